@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import combinations, permutations, product
 
 from birdsim.errors import NEVER, Deadline
+from formal.checkers.strategy import check_strategy
+from formal.circuits.game import solve_game
+from formal.circuits.logic import Circuit
 from formal.cnf import Clause, Formula
 from formal.games.g2 import G2
 from formal.games.qbf import QuantifiedFormula
-from gadgets.circuits.evidence import check_strategy
-from gadgets.circuits.game import solve_game
-from gadgets.circuits.logic import Circuit
-from reductions.variants import Problem, build
-from reductions.variants.truth import truth
+from reductions.circuits import Problem, build
+from reductions.circuits.truth import truth
 
 
 def agrees(variant: str, problem: Problem, as_published: bool = False, deadline: Deadline = NEVER) -> bool:

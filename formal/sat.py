@@ -19,8 +19,8 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Cadical195
 
 from birdsim.errors import NEVER, Deadline
+from formal.checkers.drat import Proof
 from formal.cnf import Assignment, Clause, Formula
-from formal.drat import Proof
 from formal.walksat import walksat
 
 MAXSAT_CONFLICTS = 10_000  # for one call of a search that need not be complete
@@ -33,7 +33,7 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True, repr=False)
 class Decision:
-    """A model, or else a refutation for `formal.drat.check_refutation`."""
+    """A model, or else a refutation for `formal.checkers.drat.check_refutation`."""
 
     model: Assignment | None = None
     proof: Proof | None = None
@@ -46,7 +46,7 @@ class Decision:
 
 @dataclass(frozen=True, repr=False)
 class Implication:
-    """A proof for `formal.drat.check_implication`, which may have no lines, or else a countermodel."""
+    """A proof for `check_implication`, which may have no lines, or else a countermodel."""
 
     proof: Proof | None = None
     countermodel: Assignment | None = None

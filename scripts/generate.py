@@ -8,10 +8,10 @@ from birdsim.files.atomic import write_file
 from birdsim.files.levels import LEVEL, SHOTS
 from formal.networks import derivation as composition
 from formal.statics.certificate import STABILITY_CERTIFICATE
-from gadgets.contracts.files import gadget_schema
-from gadgets.verification.sequence import SEQUENCE
+from gadgets.model.files import gadget_schema
+from gadgets.verify.sequence import SEQUENCE
 from levelgen.hyper.records import HYPER_AGENT
-from reductions.circuits.certificate import CIRCUIT_CERTIFICATE
+from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 from reductions.verification.certificate import CERTIFICATE
 from scripts.pictures import pictures
 

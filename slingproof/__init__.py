@@ -21,16 +21,16 @@ if TYPE_CHECKING:
     from era.networks.text import read_network
     from era.relations import relations
     from era.support.graph import support
+    from formal.circuits.game import solve_game
     from formal.cnf import Formula
     from formal.networks.decision import consistent
     from formal.statics.thresholds import Slab, threshold
-    from gadgets.catalogue import catalogue_gadget
-    from gadgets.circuits.game import solve_game
-    from gadgets.contracts.files import read_gadget, write_gadget
-    from gadgets.contracts.gadget import Ball, Gadget, Port, Transition
-    from gadgets.wiring.building import netlist_level
-    from reductions.cnf_level import reduce
-    from reductions.variants import parse_problem, read_problem
+    from gadgets.library import catalogue_gadget
+    from gadgets.model.files import read_gadget, write_gadget
+    from gadgets.model.gadget import Ball, Gadget, Port, Transition
+    from gadgets.netlist.building import netlist_level
+    from reductions.circuits import parse_problem, read_problem
+    from reductions.sat.level import reduce
     from slingproof.jobs.checking import check, read_certificate, write_certificate
     from slingproof.jobs.circuits import extract_netlist, reduce_variant, verify_variant
     from slingproof.jobs.contracts import gadget_margins, replay_gadget, tune_gadget, verify_gadget
@@ -148,13 +148,13 @@ _HOMES = {
     "formal.cnf": ("Formula",),
     "formal.networks.decision": ("consistent",),
     "formal.statics.thresholds": ("Slab", "threshold"),
-    "gadgets.catalogue": ("catalogue_gadget",),
-    "gadgets.circuits.game": ("solve_game",),
-    "gadgets.contracts.files": ("read_gadget", "write_gadget"),
-    "gadgets.contracts.gadget": ("Ball", "Gadget", "Port", "Transition"),
-    "gadgets.wiring.building": ("netlist_level",),
-    "reductions.cnf_level": ("reduce",),
-    "reductions.variants": ("parse_problem", "read_problem"),
+    "gadgets.library": ("catalogue_gadget",),
+    "formal.circuits.game": ("solve_game",),
+    "gadgets.model.files": ("read_gadget", "write_gadget"),
+    "gadgets.model.gadget": ("Ball", "Gadget", "Port", "Transition"),
+    "gadgets.netlist.building": ("netlist_level",),
+    "reductions.sat.level": ("reduce",),
+    "reductions.circuits": ("parse_problem", "read_problem"),
     "slingproof.jobs.checking": ("check", "read_certificate", "write_certificate"),
     "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant", "verify_variant"),
     "slingproof.jobs.contracts": ("gadget_margins", "replay_gadget", "tune_gadget", "verify_gadget"),

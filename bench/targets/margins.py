@@ -6,7 +6,7 @@ import slingproof
 from bench.measuring import Row, command
 from bench.targets.gadgets import JOBS, engines
 from formal.cnf import Formula
-from reductions.aim_margin import misses
+from reductions.sat.aim_margin import misses
 
 EXPERIMENT = "gadgets.md#margins"
 

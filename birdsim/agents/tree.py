@@ -8,11 +8,11 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from birdsim.errors import Deadline
+from birdsim.executor import Executor, in_turn
 from birdsim.level import Bird, Body, Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import body_at
-from birdsim.physics.trials import Mapper, in_turn
 from birdsim.physics.turn import RunningTurn, settle
 from birdsim.shapes import Circle
 
@@ -63,9 +63,9 @@ class Position:
 class GameTree:
     """Begins with the settled level. No shot is simulated twice from one position."""
 
-    def __init__(self, level: Level, deadline: Deadline, mapper: Mapper = in_turn) -> None:
+    def __init__(self, level: Level, deadline: Deadline, executor: Executor = in_turn) -> None:
         self.level = replace(level, annotations={})  # so that nothing can rest on them
-        self.scene, self.deadline, self._mapper = _scene_of(self.level), deadline, mapper
+        self.scene, self.deadline, self._executor = _scene_of(self.level), deadline, executor
         turn = settle(self.scene, deadline)
         pigs = frozenset(key for key in turn.state.poses if self.scene.solids[key].kind == "pig")
         self.root = Position(Outcome(turn.state, turn.at_rest, frozenset(), turn.score), pigs)
@@ -96,13 +96,13 @@ class GameTree:
     def kill_all(self, games: Sequence[Sequence[Shot]]) -> list[bool]:
         """Whether each game kills every pig. Its positions are not kept. Raises `OutOfTime`."""
         tasks = [(self.level, self.root.outcome.state, shots, self.deadline) for shots in games]
-        return self._mapper("Trying aiming errors", _kills_all, tasks)
+        return self._executor("Trying aiming errors", _kills_all, tasks)
 
     def fire(self, position: Position, shots: Sequence[Shot]) -> list[Position]:
         """The position that each shot leads to from this one. Raises `OutOfTime`."""
         new = [shot for shot in dict.fromkeys(shots) if shot not in position.children]
         tasks = [(self.level, position.outcome.state, shot, self.deadline) for shot in new]
-        for shot, outcome in zip(new, self._mapper("Firing", _fire, tasks), strict=True):
+        for shot, outcome in zip(new, self._executor("Firing", _fire, tasks), strict=True):
             pigs = frozenset(pig for pig in position.pigs if pig in outcome.state.poses)
             position.children[shot] = child = Position(outcome, pigs, position, (*position.shots, shot))
             self.positions.append(child)

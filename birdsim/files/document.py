@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from birdsim.collector import uncollected
+from birdsim.collector import gc_disabled
 from birdsim.errors import InputError
 from birdsim.files.advice import advice
 from birdsim.files.json_text import parse_json
@@ -34,7 +34,7 @@ class Format(Generic[T]):
 
     def parse(self, text: str, name: str) -> dict[str, Any]:
         """As `load`, for the text of a file that has been read already."""
-        with expecting(text, JSON, format_kind(self.name)), uncollected():
+        with expecting(text, JSON, format_kind(self.name)), gc_disabled():
             keys = parse_json(text, name)
         if not isinstance(keys, dict):
             raise InputError(f"{name}: a {self.name} file is a JSON object, which starts with {{")
@@ -54,7 +54,7 @@ class Format(Generic[T]):
 
     def convert(self, keys: dict[str, Any], path: StrPath) -> T:
         try:
-            with uncollected():
+            with gc_disabled():
                 try:
                     return msgspec.convert(keys, self.content)
                 except msgspec.ValidationError as error:

@@ -10,6 +10,7 @@ from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.outcome import Event, State, Turn
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import fire, settle
+from birdsim.verdicts import Basis
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Replay:
     at_rest: bool
     timed_out: bool
     score: int
-    basis: Literal["simulated"] = "simulated"
+    basis: Basis = "simulated"
 
     @property
     def pigs_left(self) -> int:

@@ -2,8 +2,7 @@
 
 import functools
 import pickle
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple
 
 from birdsim.errors import Deadline
 from birdsim.level import Shot
@@ -24,37 +23,28 @@ class TrialResult(NamedTuple):
     end: State
 
 
-# Runs a named batch of trials, and returns their results in order.
-Runner = Callable[[str, Scene, Sequence[Trial], Deadline], list[TrialResult]]
+class SharedScene:
+    """A scene that goes with every task. It is packed once, and each worker builds it only once."""
 
-Task = TypeVar("Task")
-Done = TypeVar("Done")
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
 
+    def __reduce__(self) -> tuple[object, tuple[bytes]]:
+        return unpacked, (self._packed,)
 
-class Mapper(Protocol):
-    """Does a named batch of other work, and returns its results in order. All of it must pickle."""
-
-    def __call__(self, name: str, work: Callable[[Task], Done], tasks: Sequence[Task]) -> list[Done]: ...
-
-
-def in_turn(name: str, work: Callable[[Task], Done], tasks: Sequence[Task]) -> list[Done]:
-    """The mapper that works in this process."""
-    return [work(task) for task in tasks]
-
-
-def packed(scene: Scene) -> bytes:
-    """A scene as it is sent with each task to a worker, which builds it only once."""
-    return pickle.dumps((scene.level, scene.engine, scene.pace))
+    @functools.cached_property
+    def _packed(self) -> bytes:
+        return pickle.dumps((self.scene.level, self.scene.engine, self.scene.pace))
 
 
 @functools.lru_cache(maxsize=1)
-def unpacked(scene: bytes) -> Scene:
-    return Scene(*pickle.loads(scene))
+def unpacked(packed: bytes) -> SharedScene:
+    return SharedScene(Scene(*pickle.loads(packed)))
 
 
-def run_trial(scene: Scene, trial: Trial, deadline: Deadline) -> TrialResult:
+def run_trial(shared: SharedScene, deadline: Deadline, trial: Trial) -> TrialResult:
     result = TrialResult((), frozenset(), True, trial.start)
-    for turn in play(scene, trial.shots, trial.start, deadline):
+    for turn in play(shared.scene, trial.shots, trial.start, deadline):
         result = TrialResult(
             (*result.killed, turn.killed), result.moved | turn.moved, turn.at_rest, turn.state
         )

@@ -14,6 +14,7 @@ from birdsim.ballistics.aim import launch_velocity
 from birdsim.errors import NEVER, Deadline
 from birdsim.level import Shot
 from birdsim.physics import rules
+from birdsim.physics.active_set import DRIFT, ActiveSet
 from birdsim.physics.birds.abilities import Ability
 from birdsim.physics.birds.blasts import detonate
 from birdsim.physics.engines.interrupts import interrupts_held
@@ -21,7 +22,6 @@ from birdsim.physics.engines.world import Watch
 from birdsim.physics.outcome import Event, EventKind, State, Turn
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Pose
-from birdsim.physics.stage import DRIFT, Stage
 from birdsim.shapes import Point
 
 _MAX_FLIGHT_STEPS = 10_000  # a longer flight through open air is taken in longer steps
@@ -56,8 +56,8 @@ class RunningTurn:
     def __init__(self, scene: Scene, before: State, trails: bool) -> None:
         self.scene, self.before = scene, before
         self.gravity = scene.level.gravity
-        self.stage = Stage(scene, before)
-        self.world = self.stage.world
+        self.active = ActiveSet(scene, before)
+        self.world = self.active.world
         self.time = self.progress = before.time
         self.birds_used = before.birds_used
         self.damage = dict(before.damage)
@@ -78,7 +78,7 @@ class RunningTurn:
         self.luck = self.noise and random.Random(f"{self.noise.seed}/{before.birds_used}")
 
     def release(self, key: int, pose: Pose) -> None:
-        self.stage.enter(key, pose)
+        self.active.enter(key, pose)
         self.awake.append(key)
 
     def launch(self, shot: Shot) -> None:
@@ -118,7 +118,7 @@ class RunningTurn:
         """Whether any went. What leant on one may then move again."""
         if self.scene.level.spent_birds != "vanish":
             return False
-        spent = [key for key in self.stage.present if self.scene.solids[key].kind == "bird"]
+        spent = [key for key in self.active.present if self.scene.solids[key].kind == "bird"]
         for key in spent:
             self.log("vanished", key)
             self.take_out(key)
@@ -126,10 +126,10 @@ class RunningTurn:
 
     def _look(self) -> float:
         """Drop what has left or come to rest, stage what is about to be reached, and choose the step."""
-        world, stage, scene, pace = self.world, self.stage, self.scene, self.scene.pace
+        world, active, scene, pace = self.world, self.active, self.scene, self.scene.pace
         if world.stirred:
             world.stirred = False
-            self.awake = [key for key in stage.present if not world.at_rest(key)]
+            self.awake = [key for key in active.present if not world.at_rest(key)]
         gain = self.gravity * rules.STRIDE * self.time_step + rules.GENTLE  # m/s, unnoticed, in a stride
         dt, fastest, movers, leaving = self.time_step, 0.0, [], []
         for key in self.awake:
@@ -173,18 +173,18 @@ class RunningTurn:
             while long_step > dt:
                 stride = rules.STRIDE * long_step
                 top_speed = speed + self.gravity * stride
-                if top_speed * long_step <= world.max_travel and stage.in_open_air(
+                if top_speed * long_step <= world.max_travel and active.in_open_air(
                     x, y, outer + top_speed * stride
                 ):
                     return long_step
                 long_step /= 2
 
         for key, x, y, speed, outer in movers:  # grows as it goes
-            for other in stage.surround(key, x, y, outer + speed * rules.STRIDE * dt):
+            for other in active.surround(key, x, y, outer + speed * rules.STRIDE * dt):
                 pose = self.before.poses[other]
                 movers.append((other, pose.x, pose.y, gain, scene.solids[other].form.outer))
                 self.awake.append(other)
-        return min(dt, min(pace * stage.thinnest, world.max_travel) / fastest) if movers else dt
+        return min(dt, min(pace * active.thinnest, world.max_travel) / fastest) if movers else dt
 
     def _resist(self, key: int, spin: float, rim_speed: float, speed: float) -> None:
         """Take from a soft disc's spin what the last stride has cost it."""
@@ -227,7 +227,7 @@ class RunningTurn:
         if self.flying in world.touched:
             self.flying, self.progress = None, self.time
         for key, other in broken.items():
-            if key in self.stage.present:  # unless a blast has just taken it
+            if key in self.active.present:  # unless a blast has just taken it
                 self._remove(key, other)
         if self.ability:
             self.ability.follow()
@@ -271,7 +271,7 @@ class RunningTurn:
 
     def take_out(self, key: int) -> None:
         self.removed[key] = self.world.pose(key)
-        self.stage.exit(key)
+        self.active.exit(key)
         self.progress = max(self.progress, self.time)
         if key == self.flying:
             self.flying = None
@@ -283,7 +283,7 @@ class RunningTurn:
 
     def _finish(self) -> Turn:
         scene, before = self.scene, self.before
-        ends = {key: self.world.pose(key) for key in self.stage.present} | self.removed
+        ends = {key: self.world.pose(key) for key in self.active.present} | self.removed
         poses, strays = dict(before.poses) | ends, set(before.strays)
         moved, displacement = set(), 0.0
         for key, pose in ends.items():

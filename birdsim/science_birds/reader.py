@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import msgspec
 
-from birdsim.collector import uncollected
+from birdsim.collector import gc_disabled
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.kinds import LEVEL_XML, XML, expecting
 from birdsim.level import Bird, Body, Kind, Level, Slingshot
@@ -40,7 +40,7 @@ _MOST_NAMED = 8
 def read_xml(text: str, name: str, catalogue: Catalogue) -> Level:
     """The level in the text of the file `name`. Raises `InputError`."""
     reader = _Reader(catalogue)
-    with expecting(text, LEVEL_XML, XML), uncollected():
+    with expecting(text, LEVEL_XML, XML), gc_disabled():
         try:
             level = reader.level(parse(text, CONTAINERS))
         except Fault as fault:

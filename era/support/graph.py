@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
 
-from birdsim.collector import uncollected
+from birdsim.collector import gc_disabled
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import InputError, InputWarning
 from birdsim.level import Level
@@ -42,7 +42,7 @@ class Support:
         return f"<Support: {len(self._bearings.keys)} nodes, {len(self.edges)} edges>"
 
     @functools.cached_property
-    @uncollected()
+    @gc_disabled()
     def graph(self) -> "nx.DiGraph[str]":
         """Nodes have `kind`, bodies also `material`, `x` and `y`, and edges `left` and `right`."""
         bearings, names = self._bearings, self._bearings.names
@@ -123,7 +123,7 @@ class Support:
 
 def support(level: Level, *, tolerance: float | None = None) -> Support:
     """What rests on what. A gap of up to `tolerance` under a body counts as a contact."""
-    with uncollected():
+    with gc_disabled():
         contacts = find_contacts(level, tolerance)
         bearings = Bearings(contacts)
     for key, body in enumerate(level.bodies):

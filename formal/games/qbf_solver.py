@@ -6,8 +6,8 @@ Once many variables are left and none is universal the SAT solver takes over, an
 from collections.abc import Iterable
 
 from birdsim.errors import NEVER, Deadline
+from formal.checkers.drat import check_refutation
 from formal.cnf import Formula
-from formal.drat import check_refutation
 from formal.games.qbf import QuantifiedFormula
 from formal.sat import decide
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 
 from birdsim.errors import Deadline
 from era.networks.network import Network
+from formal.checkers.network import Emptied
 from formal.networks.case import first_case, narrow
 from formal.networks.realisation import Refuted, realise
-from formal.networks.refutation import Emptied
 from formal.networks.search import FIRST_PATIENCE
 
 

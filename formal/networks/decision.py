@@ -8,11 +8,11 @@ from typing import Literal
 from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Level
 from era.networks.network import Graph, Network, network_of
+from formal.checkers.network import check_refutation
 from formal.networks.blocks.toppling import solid
 from formal.networks.conflict import smaller_conflicts
 from formal.networks.levels import level_of
 from formal.networks.realisation import Realisation, Refuted, realise
-from formal.networks.refutation import check_refutation
 
 
 @dataclass(frozen=True, repr=False)

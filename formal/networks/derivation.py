@@ -10,9 +10,9 @@ import json
 from collections.abc import Iterator
 
 from era.algebra.definitions import ALLEN_DEFINITIONS, EIA_DEFINITIONS, PROPER, Definitions, Order
-from formal.drat import InvalidProof
+from formal.checkers.drat import InvalidProof
+from formal.checkers.network import is_absurd
 from formal.networks.orders import inequality
-from formal.networks.refutation import is_absurd
 from formal.networks.simplex import Vertex
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from birdsim.errors import Deadline
 from era.algebra.algebras import boxes, projection
 from era.networks.network import Network
-from formal.drat import InvalidProof
+from formal.checkers.drat import InvalidProof
+from formal.checkers.network import Refutation
 from formal.networks.orders import spans
-from formal.networks.refutation import Refutation
 from formal.networks.search import Placing, Search
 
 Realisation = dict[Hashable, tuple[int, ...]]  # (start, end), or (left, bottom, right, top)

@@ -14,9 +14,9 @@ from birdsim.errors import Deadline
 from era.algebra.definitions import Order
 from era.algebra.intervals import Masks
 from era.networks.network import Network
+from formal.checkers.network import Emptied, Refutation, Split, Step, Sum
 from formal.networks.case import first_case, narrow, place
 from formal.networks.orders import inequality, spans
-from formal.networks.refutation import Emptied, Refutation, Split, Step, Sum
 from formal.networks.simplex import Infeasible, Vertex
 
 FIRST_PATIENCE = 30  # failed cases

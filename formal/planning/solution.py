@@ -8,6 +8,7 @@ from birdsim.agents.tree import GameTree, Position
 from birdsim.errors import InputError, OutOfTime
 from birdsim.level import Shot
 from birdsim.physics.replay import replay
+from birdsim.verdicts import Basis
 from formal.cnf import Formula
 from formal.planning.arguments import sealed_pig
 from formal.planning.effects import Knowledge
@@ -30,7 +31,7 @@ class Solution:
     """
 
     verdict: Literal["solved", "infeasible", "unknown"]
-    basis: Literal["proved", "simulated", "sampled"]
+    basis: Basis
     reason: str
     shots: tuple[Shot, ...] | None = None
     score: int | None = None

@@ -14,8 +14,8 @@ from birdsim.files.document import Format
 from birdsim.files.levels import fingerprint
 from birdsim.level import Level
 from birdsim.record import Record
+from formal.checkers.equilibrium import Flaw, collapse_flaw, equilibrium_flaw, uses_friction
 from formal.statics.assembly import METRE, NEWTON, SPEED, TURN, Exact, Forces, Motion, Triple, assemble
-from formal.statics.laws import Flaw, collapse_flaw, equilibrium_flaw, uses_friction
 from formal.statics.poise import poised
 
 MAX_FRICTION = 1e3

@@ -10,9 +10,9 @@ from birdsim.errors import Deadline
 from birdsim.level import BUILT_IN_MATERIALS
 from birdsim.physics.standing import let_stand
 from era.stability.verdict import Rules, judge
+from formal.checkers.equilibrium import uses_friction
 from formal.statics.assembly import Assembly, Triple
 from formal.statics.certificate import Evidence
-from formal.statics.laws import uses_friction
 from formal.statics.poise import poised
 from formal.statics.reading import moves_of
 from formal.statics.solving.decision import decide

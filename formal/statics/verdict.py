@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from birdsim.verdicts import Basis
 from era.stability.findings import Finding
 from formal.statics.certificate import Evidence, StabilityCertificate
 from formal.statics.reading import Force, Move, forces_of, moves_of
@@ -18,7 +19,7 @@ class Stability:
     """Whether a level stands. The margins are None unless they were asked for, and the level has them."""
 
     verdict: Literal["stable", "unstable", "unknown"]
-    basis: Literal["proved", "simulated", "sampled"]
+    basis: Basis
     method: Method
     reason: str
     moving: tuple[str, ...] = ()

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import stats
 
 from birdsim.errors import Deadline
-from birdsim.physics.trials import Mapper
+from birdsim.executor import Executor
 from levelgen.hyper.models import best_regressions, errors, fitted, folds, predicted
 from levelgen.hyper.records import Played, Training
 
@@ -57,10 +57,10 @@ class _Test(NamedTuple):
     singles: list[int]  # for 1, 2, ... attempts
 
 
-def cross_validate(training: Training, mapper: Mapper, deadline: Deadline) -> Evaluation:
+def cross_validate(training: Training, executor: Executor, deadline: Deadline) -> Evaluation:
     """Each fold chooses its own regressions and its own single agent."""
     parts = folds(len(training.levels), OUTER_FOLDS, training.seed)
-    tests = mapper("Cross-validating", functools.partial(_fold, training, deadline), parts)
+    tests = executor("Cross-validating", functools.partial(_fold, training, deadline), parts)
     return _evaluation(training, [test for part in tests for test in part], len(parts))
 
 

@@ -32,7 +32,7 @@ from random import Random
 from typing import Any, Generic, Protocol
 
 from birdsim.errors import NEVER, Deadline, InputError
-from birdsim.physics.trials import Done, Task
+from birdsim.executor import Done, Task
 from levelgen.certifying import Candidate
 from levelgen.parameters import P
 

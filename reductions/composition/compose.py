@@ -18,19 +18,19 @@ from msgspec.structs import replace
 
 from birdsim.ballistics.aim import launch_velocity, lob
 from birdsim.errors import Deadline
+from birdsim.executor import Executor, in_turn
 from birdsim.level import MAX_SPEED, Level, Shot
 from birdsim.physics.grid import Grid
-from birdsim.physics.rig import Flight
+from birdsim.physics.harness import Flight
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import Mapper, in_turn
 from birdsim.shapes import Point, Polygon, bounds
-from gadgets import clause
-from gadgets.catalogue import cells, variable
-from gadgets.contracts.envelope import Motion
-from gadgets.contracts.gadget import MAX_GRAVITY, MAX_TRANSITIONS, MIN_GRAVITY, Gadget, Port
+from gadgets.library.honeycomb import cells, clause
+from gadgets.library.honeycomb import entrance as variable
+from gadgets.model.envelope import Motion
+from gadgets.model.gadget import MAX_GRAVITY, MAX_TRANSITIONS, MIN_GRAVITY, Gadget, Port
 from gadgets.parts import BALL_DIAMETER
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.verify import GadgetVerification, verify_contract
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.verify import GadgetVerification, verify_contract
 from reductions.composition import ledger, meetings
 from reductions.composition.matching import Matcher, Points
 from reductions.composition.pieces import Piece, pieces_of
@@ -45,7 +45,7 @@ _BATCH = 100_000  # passages; it bounds the memory
 
 
 def compose(
-    scene: Scene, seed: int, deadline: Deadline, *, samples: int = SAMPLES, mapper: Mapper = in_turn
+    scene: Scene, seed: int, deadline: Deadline, *, samples: int = SAMPLES, executor: Executor = in_turn
 ) -> Composed:
     """For a level that stands. Reads neither names nor annotations, and fires no shot. Raises `OutOfTime`."""
     if doubt := _unfit(scene):
@@ -54,7 +54,7 @@ def compose(
     verify = functools.partial(
         verify_contract, conditions=conditions, samples=samples, seed=seed, deadline=deadline
     )
-    verified = mapper("Verifying gadgets", verify, _kinds(scene))
+    verified = executor("Verifying gadgets", verify, _kinds(scene))
     deadline.check()
     for each in verified:
         if each.verdict != "verified":

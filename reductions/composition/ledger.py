@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from birdsim.shapes import Point
-from gadgets.contracts.gadget import Gadget
+from gadgets.model.gadget import Gadget
 from reductions.composition.matching import Matcher
 from reductions.composition.pieces import Piece
 from reductions.composition.tracing import Misfit, Trace

@@ -9,8 +9,8 @@ from shapely.geometry.base import BaseGeometry
 from birdsim.physics import rules
 from birdsim.physics.scene import Scene
 from birdsim.survey.regions import region
-from gadgets.contracts.gadget import Gadget, Port
-from gadgets.verification.verify import GadgetVerification
+from gadgets.model.gadget import Gadget, Port
+from gadgets.verify.verify import GadgetVerification
 
 CLEARANCE = 0.04  # m around every path that was seen, for those that were not
 _AT_A_PORT = 1e-6  # m

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from birdsim.errors import Deadline
 from birdsim.physics.grid import Indices
 from birdsim.shapes import Point
-from gadgets.contracts.gadget import Port
+from gadgets.model.gadget import Port
 from reductions.composition.matching import Matcher, Points
 from reductions.composition.pieces import Piece
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birdsim.errors import Deadline, OutOfTime
+from birdsim.verdicts import Basis, Counterexample, Finding, failed
+from birdsim.wording import counted, some
+from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.cnf import Assignment, Formula
-from formal.drat import InvalidProof, check_implication, check_refutation
 from reductions.verification import mechanism
 from reductions.verification.choices import assignment_of, pig_clauses
 from reductions.verification.evidence import Equivalence, Evidence, Observation, Run
-from reductions.verification.findings import Basis, Counterexample, Finding, counted, failed, some
 from reductions.verification.hostile.finding import withstands
 from reductions.verification.pairing import clause_difference, mismatch, unmatched
 

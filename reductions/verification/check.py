@@ -4,16 +4,17 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birdsim.errors import NEVER, InputError
+from birdsim.executor import Executor
 from birdsim.files.levels import fingerprint
 from birdsim.level import Level
-from birdsim.physics.trials import Runner
+from birdsim.verdicts import Basis
+from birdsim.wording import counted
 from formal.cnf import Formula
 from reductions.verification.audit import audit
 from reductions.verification.certificate import Certificate, answer
 from reductions.verification.choices import assignment_of, suspect_pairs
 from reductions.verification.evidence import Evidence, Observation, Run
 from reductions.verification.experiments.lab import Composer, Lab
-from reductions.verification.findings import Basis, counted
 from reductions.verification.hostile.search import hostile_play
 
 
@@ -27,7 +28,11 @@ class Check:
 
 
 def check_certificate(
-    certificate: Certificate, level: Level | None, formula: Formula | None, runner: Runner, composer: Composer
+    certificate: Certificate,
+    level: Level | None,
+    formula: Formula | None,
+    runner: Executor,
+    composer: Composer,
 ) -> Check:
     evidence = certificate.evidence
     if formula and (formula.variables, formula.clauses) != (evidence.input.variables, evidence.input.clauses):

@@ -6,8 +6,8 @@ from msgspec import Meta
 
 from birdsim.level import MAX_BIRDS, Shot
 from birdsim.record import Record
+from formal.checkers.drat import Proof
 from formal.cnf import Assignment, Clause, Formula
-from formal.drat import Proof
 from reductions.verification.hostile.record import Count, HostilePlay
 
 

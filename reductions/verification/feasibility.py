@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from birdsim.errors import Deadline, InputError
+from birdsim.executor import Executor
 from birdsim.level import Level
-from birdsim.physics.trials import Runner
+from birdsim.wording import some
 from formal import sat
 from formal.cnf import Assignment, Formula
 from formal.dimacs import dimacs_text
@@ -12,7 +13,6 @@ from reductions.verification import mechanism
 from reductions.verification.choices import entrances_of, exclusions, has_variables, killers, pig_clauses
 from reductions.verification.evidence import Observation
 from reductions.verification.experiments.lab import Lab
-from reductions.verification.findings import some
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Extraction:
         )
 
 
-def extract_level(level: Level, runner: Runner, deadline: Deadline) -> Extraction:
+def extract_level(level: Level, runner: Executor, deadline: Deadline) -> Extraction:
     observation = Lab(level, runner, deadline).observe()
     if not observation.survey.at_rest:
         raise InputError("the level never comes to rest, so no bird can be fired")

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from birdsim.verdicts import Counterexample, Finding, failed
+from birdsim.wording import counted, some
 from formal.cnf import Formula
 from reductions.verification.choices import (
     assignment_of,
@@ -12,7 +14,6 @@ from reductions.verification.choices import (
     same_variable,
 )
 from reductions.verification.evidence import Composition, Observation, Run, Survey
-from reductions.verification.findings import Counterexample, Finding, counted, failed, some
 
 # What no finding establishes, and every claim that a level cannot be won needs.
 ASSUMPTIONS = (

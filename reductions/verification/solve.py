@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birdsim.errors import Deadline, OutOfTime
+from birdsim.executor import Executor
 from birdsim.level import Level, Shot
-from birdsim.physics.trials import Runner
+from birdsim.verdicts import Basis
+from birdsim.wording import counted, some
 from formal import sat
-from formal.drat import check_refutation
+from formal.checkers.drat import check_refutation
 from reductions.verification import mechanism
 from reductions.verification.audit import survivors
 from reductions.verification.choices import has_variables
 from reductions.verification.evidence import Observation
 from reductions.verification.experiments.lab import Lab, random_games
 from reductions.verification.feasibility import feasibility, game_of
-from reductions.verification.findings import Basis, counted, some
 from reductions.verification.hostile.finding import told
 from reductions.verification.hostile.record import HostilePlay
 from reductions.verification.hostile.search import hostile_play
@@ -38,7 +39,7 @@ class Solution:
         return f"<Solution: {self.verdict}>"
 
 
-def solve_level(level: Level, seed: int, runner: Runner, deadline: Deadline) -> Solution:
+def solve_level(level: Level, seed: int, runner: Executor, deadline: Deadline) -> Solution:
     try:
         return _solve(Lab(level, runner, deadline), seed, deadline)
     except OutOfTime:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from birdsim.errors import Deadline, InputError, OutOfTime
+from birdsim.executor import Executor
 from birdsim.level import Level, Shot
-from birdsim.physics.trials import Mapper, Runner
+from birdsim.verdicts import Basis, Counterexample, Finding
 from formal import sat
 from formal.cnf import Assignment, Formula
 from reductions.verification import mechanism
@@ -18,7 +19,6 @@ from reductions.verification.evidence import Cnf, Composition, Equivalence, Evid
 from reductions.verification.experiments.lab import Composed, Composer, Lab, random_games
 from reductions.verification.experiments.rounds import play_in_rounds
 from reductions.verification.feasibility import Extraction, feasibility
-from reductions.verification.findings import Basis, Counterexample, Finding
 from reductions.verification.hostile.record import HostilePlay
 from reductions.verification.hostile.search import hostile_play
 from reductions.verification.pairing import clause_difference
@@ -39,8 +39,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Tools:
-    runner: Runner
-    mapper: Mapper
+    runner: Executor
+    executor: Executor
     composer: Composer
 
 
@@ -144,7 +144,7 @@ def _gather(lab: Lab, formula: Formula, plan: Plan, tools: Tools, deadline: Dead
     games.insert(0, entrances_of(assignment))
     if composed and not observation.probed:
         witness, *sampled = (
-            play_in_rounds(lab, observation, games[0], composed.haunts, tools.mapper, deadline),
+            play_in_rounds(lab, observation, games[0], composed.haunts, tools.executor, deadline),
             *lab.play(observation, games[1:]),
         )
     else:

@@ -11,18 +11,16 @@ from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from typing import Generic
 
-from birdsim.errors import ClusterError, Deadline, InputError
-from birdsim.physics.scene import Scene
-from birdsim.physics.trials import Done, Mapper, Runner, Task, Trial, TrialResult, packed, run_trial, unpacked
+from birdsim.errors import ClusterError, InputError
+from birdsim.executor import Done, Executor, Task
+from birdsim.physics.trials import unpacked
 from slingproof.batch.local import Processes
 from slingproof.batch.pool import TICK, Pool, Ticket, opened
 
-Progress = Callable[[str, int, int], None]  # the stage, and how many of how many shots are done
+Progress = Callable[[str, int, int], None]  # the stage, and how many of how many tasks are done
 
 MAX_JOBS = 256
-# Starting workers takes about a second. A shot's cost grows with the root of the level's shapes.
-_WORTH_WORKERS = 2000
-_SECONDS_ALONE = 1.5
+_SECONDS_ALONE = 1.5  # starting workers takes about a second
 # For each worker: the tasks that are out at once, and those that may be taken on while an earlier one lasts.
 _IN_FLIGHT, _WINDOW = 4, 256
 
@@ -48,28 +46,15 @@ class Workers:
         self._due = -math.inf if eager else time.monotonic() + _SECONDS_ALONE
         self._pool = None if scheduler is None else _cluster(scheduler)
 
-    def run(self, name: str, scene: Scene, trials: Sequence[Trial], deadline: Deadline) -> list[TrialResult]:
-        """A `Runner`."""
-        results: list[TrialResult] = []
-        done, total = 0, sum(len(trial.shots) for trial in trials)
-        if self._pool or (self._jobs > 1 and total * math.sqrt(len(scene.owner)) > _WORTH_WORKERS):
-            finished = self._shared(functools.partial(_trial, packed(scene), deadline), iter(trials))
-        else:
-            finished = (run_trial(scene, trial, deadline) for trial in trials)
-        self._progress(name, done, total)
-        for trial, result in zip(trials, finished, strict=True):
-            results.append(result)
-            done += len(trial.shots)
-            self._progress(name, done, total)
-        return results
-
     def map(self, name: str, work: Callable[[Task], Done], tasks: Sequence[Task]) -> list[Done]:
-        """A `Mapper`."""
+        """An `Executor`."""
         results: list[Done] = []
         finished = self.stream(work, tasks)
         while len(results) < len(tasks):
             self._progress(name, len(results), len(tasks))
             results.append(next(finished))
+        if tasks:
+            self._progress(name, len(results), len(tasks))
         return results
 
     def stream(
@@ -131,13 +116,7 @@ def workers(
 
 
 @contextlib.contextmanager
-def runner(jobs: int, progress: Progress | None, scheduler: str | None = None) -> Iterator[Runner]:
-    with workers(jobs, progress, scheduler=scheduler) as pool:
-        yield pool.run
-
-
-@contextlib.contextmanager
-def mapper(jobs: int, progress: Progress | None, scheduler: str | None = None) -> Iterator[Mapper]:
+def executor(jobs: int, progress: Progress | None, scheduler: str | None = None) -> Iterator[Executor]:
     with workers(jobs, progress, scheduler=scheduler) as pool:
         yield pool.map
 
@@ -174,7 +153,3 @@ def _result(finished: Ticket | Known[Done], lost: Done | None) -> Done:
     if lost is None:
         raise BrokenExecutor("a task killed every worker that took it; memory may have run out")
     return lost
-
-
-def _trial(scene: bytes, deadline: Deadline, trial: Trial) -> TrialResult:
-    return run_trial(unpacked(scene), trial, deadline)

@@ -9,13 +9,13 @@ from birdsim.files.text import StrPath, display_name
 from birdsim.level import Level
 from formal.cnf import Formula
 from formal.statics.certificate import STABILITY_CERTIFICATE, Invalid, StabilityCertificate, checked
-from reductions.circuits.certificate import CIRCUIT_CERTIFICATE, CircuitCertificate
-from reductions.circuits.check import check_circuit
+from reductions.circuits import Problem
 from reductions.composition.compose import compose
-from reductions.variants import Problem
+from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE, CircuitCertificate
+from reductions.oldcircuits.check import check_circuit
 from reductions.verification.certificate import CERTIFICATE, Certificate
 from reductions.verification.check import Check, check_certificate
-from slingproof.batch import Progress, mapper, runner
+from slingproof.batch import Progress, executor
 
 AnyCertificate = Certificate | CircuitCertificate | StabilityCertificate
 
@@ -53,12 +53,12 @@ def check(
 ) -> Check:
     """Check a certificate's evidence, and that it is about this level and this formula, if they are given."""
     if isinstance(certificate, CircuitCertificate):
-        with mapper(jobs, progress, scheduler) as run_all:
+        with executor(jobs, progress, scheduler) as run_all:
             return check_circuit(certificate, level, formula, run_all)
     if isinstance(certificate, Certificate):
         if not isinstance(formula, Formula | None):
             raise InputError("this certificate is about a CNF formula, with no quantifiers")
-        with runner(jobs, progress, scheduler) as run:
+        with executor(jobs, progress, scheduler) as run:
             return check_certificate(certificate, level, formula, run, compose)
     if formula is not None:
         raise InputError("a stability certificate is about a level, not about a formula")

@@ -8,15 +8,15 @@ from typing import NamedTuple
 from birdsim.errors import Deadline, InputError
 from birdsim.level import Level
 from birdsim.physics.engines.world import DEFAULT_ENGINE
+from formal.circuits.netlist import Netlist
 from formal.cnf import Formula
-from gadgets.circuits.netlist import Netlist
-from gadgets.wiring import extraction
-from gadgets.wiring.building import netlist_level
-from reductions.circuits import verify
-from reductions.circuits.result import CircuitVerification
-from reductions.circuits.verify import Effort
-from reductions.variants import Problem, build
-from slingproof.batch import Progress, mapper
+from gadgets.netlist import extraction
+from gadgets.netlist.building import netlist_level
+from reductions.circuits import Problem, build
+from reductions.oldcircuits import verify
+from reductions.oldcircuits.result import CircuitVerification
+from reductions.oldcircuits.verify import Effort
+from slingproof.batch import Progress, executor
 
 MAX_GAMES = 10_000
 
@@ -61,7 +61,7 @@ def verify_variant(
     if samples is not None and not 1 <= samples <= MAX_GAMES:
         raise InputError(f"the number of games must lie between 1 and {MAX_GAMES:,}, not {samples}")
     effort = Effort(samples, thorough, seed, engine, max_speed)
-    with mapper(jobs, progress, scheduler) as run_all:
+    with executor(jobs, progress, scheduler) as run_all:
         return verify.verify_variant(variant, problem, level, effort, run_all, deadline)
 
 
@@ -77,7 +77,7 @@ def extract_netlist(
 ) -> Netlist:
     """Send birds through a level. Raises `InputError` if it is no circuit, or `TimeoutError`."""
     deadline = Deadline.after(timeout)
-    with mapper(jobs, progress, scheduler) as run_all:
+    with executor(jobs, progress, scheduler) as run_all:
         try:
             return extraction.extract_netlist(level, engine, seed, run_all, deadline).netlist
         except extraction.Fault as fault:

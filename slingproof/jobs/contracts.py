@@ -7,13 +7,13 @@ from msgspec.structs import replace
 from birdsim.errors import Deadline, InputError
 from birdsim.files.text import StrPath
 from birdsim.physics.engines.world import DEFAULT_ENGINE
-from gadgets.contracts.envelope import Span
-from gadgets.contracts.gadget import Gadget
-from gadgets.verification import margins, tuning
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.sequence import InputSequence, SequenceReplay, play_sequence, read_sequence
-from gadgets.verification.verify import SAMPLES, GadgetVerification, verify_contract
-from slingproof.batch import Progress, mapper
+from gadgets.model.envelope import Span
+from gadgets.model.gadget import Gadget
+from gadgets.verify import margins, tuning
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.sequence import InputSequence, SequenceReplay, play_sequence, read_sequence
+from gadgets.verify.verify import SAMPLES, GadgetVerification, verify_contract
+from slingproof.batch import Progress, executor
 
 
 def verify_gadget(
@@ -29,7 +29,7 @@ def verify_gadget(
 ) -> GadgetVerification:
     """Try every input in every state that can be reached, and hold what happens against the contract."""
     count, deadline = SAMPLES if samples is None else samples, Deadline.after(timeout)
-    with mapper(jobs, progress, scheduler) as run:
+    with executor(jobs, progress, scheduler) as run:
         return verify_contract(gadget, Conditions(engine=engine), count, seed, run, deadline)
 
 
@@ -57,7 +57,7 @@ def gadget_margins(
 ) -> margins.Margins:
     """The range of each physical constant over which the contract holds. Raises `TimeoutError`."""
     count, deadline = margins.SAMPLES if samples is None else samples, Deadline.after(timeout)
-    with mapper(jobs, progress, scheduler) as run:
+    with executor(jobs, progress, scheduler) as run:
         return margins.find_margins(
             margins.Subject(gadget, Conditions(engine=engine), count, seed, deadline), run
         )
@@ -80,5 +80,5 @@ def tune_gadget(
     if start is not None and start.keys() != ranges.keys():
         raise InputError("the start must give one value for each range")
     count, deadline = tuning.CANDIDATES if candidates is None else candidates, Deadline.after(timeout)
-    with mapper(jobs, progress, scheduler) as run:
+    with executor(jobs, progress, scheduler) as run:
         return tuning.tune(build, ranges, start, Conditions(engine=engine), count, seed, run, deadline)

@@ -4,7 +4,7 @@ from birdsim.files.text import StrPath
 from formal.cnf import Formula
 from formal.dimacs import read_dimacs
 from formal.expression import parse_expression
-from reductions.layout import admit
+from reductions.sat.layout import admit
 
 
 def read_formula(path: StrPath) -> Formula:

@@ -12,11 +12,12 @@ from typing import Any, Literal
 
 import slingproof
 from birdsim.errors import Deadline, InputError, OutOfTime
+from birdsim.executor import Done, Task
 from birdsim.files.atomic import write_file
 from birdsim.files.document import to_plain
 from birdsim.files.levels import read_level
 from birdsim.files.text import StrPath
-from birdsim.physics.trials import Done, Task
+from birdsim.verdicts import Basis
 from levelgen.folder import MANIFEST, Entry, Folder, Run, digest
 from levelgen.making import Job, make
 from levelgen.methods import Batch, Search, method_named
@@ -38,7 +39,7 @@ class Generated:
     levels: tuple[Entry, ...]  # the manifest's lines
     resumed: int  # of them were there already
     sheets: tuple[Path, ...]
-    basis: Literal["simulated"] = "simulated"
+    basis: Basis = "simulated"
 
     @property
     def manifest(self) -> Path:

@@ -8,12 +8,12 @@ than one job, a script needs the usual `if __name__ == "__main__":` guard.
 import functools
 
 from birdsim.errors import Deadline, InputError
+from birdsim.executor import Executor
 from birdsim.level import Level
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import Mapper
 from formal.cnf import Formula
-from reductions.cnf_level import reduce
+from reductions.sat.level import reduce
 from reductions.verification.experiments.lab import Composed
 from reductions.verification.verify import COMPOSED_FROM, Plan, Tools, Verification, verify_level
 from slingproof.batch import Progress, workers
@@ -44,11 +44,11 @@ def verify(
         raise InputError("a maximum speed is for building a level; a given level has its own slingshot")
     eager = thorough or formula.variables >= COMPOSED_FROM
     with workers(jobs, progress, eager, scheduler) as pool:
-        tools = Tools(pool.run, pool.map, functools.partial(_compose, pool.map))
+        tools = Tools(pool.map, pool.map, functools.partial(_compose, pool.map))
         return verify_level(level, formula, Plan(samples, thorough, seed, engine), tools, deadline)
 
 
-def _compose(mapper: Mapper, scene: Scene, seed: int, deadline: Deadline) -> Composed:
+def _compose(executor: Executor, scene: Scene, seed: int, deadline: Deadline) -> Composed:
     from reductions.composition.compose import compose  # slow to load, and a small formula does without it
 
-    return compose(scene, seed, deadline, mapper=mapper)
+    return compose(scene, seed, deadline, executor=executor)

@@ -19,11 +19,11 @@ from birdsim.survey.shelter import exposed
 from formal.planning import solution as planner
 from formal.planning.probing import MOST_SHOTS, usual_budget
 from formal.planning.solution import TIME_RAN_OUT, Solution
-from gadgets.wiring.extraction import Fault, extract_netlist
-from reductions.circuits.solve import may_be_a_circuit, solve_circuit
+from gadgets.netlist.extraction import Fault, extract_netlist
+from reductions.oldcircuits.solve import may_be_a_circuit, solve_circuit
 from reductions.verification.feasibility import Extraction, extract_level
 from reductions.verification.solve import solve_level
-from slingproof.batch import Progress, mapper, runner
+from slingproof.batch import Progress, executor
 
 SOLVER = "solver"
 AGENTS = (*BASELINES, SOLVER)
@@ -44,8 +44,8 @@ def solve(
     deadline, tried = Deadline.after(timeout), ""
     if may_be_a_circuit(level):
         try:
-            with mapper(jobs, progress, scheduler) as run_all:
-                traced = extract_netlist(level, seed=seed, mapper=run_all, deadline=deadline)
+            with executor(jobs, progress, scheduler) as run_all:
+                traced = extract_netlist(level, seed=seed, executor=run_all, deadline=deadline)
             scene = Scene(level)
             return solve_circuit(scene, settle(scene, deadline).state, traced, deadline)
         except OutOfTime:
@@ -55,7 +55,7 @@ def solve(
             if level.shape_count > MAX_SHAPES:
                 return Solution("unknown", "simulated", f"{tried}Besides, {_too_large(level)}.")
     elif _may_be_a_reduction(level):
-        with runner(jobs, progress, scheduler) as run:
+        with executor(jobs, progress, scheduler) as run:
             found = solve_level(level, seed, run, deadline)
         solution = Solution(found.verdict, found.basis, found.reason, found.shots)
         # A sealed pig is a better argument than a sampled one.
@@ -66,7 +66,7 @@ def solve(
         tried = f"{found.reason} "
     elif level.shape_count > MAX_SHAPES:
         return Solution("unknown", "simulated", f"No shot was tried: {_too_large(level)}.")
-    with mapper(jobs, None, scheduler) as run_all:
+    with executor(jobs, None, scheduler) as run_all:
         try:
             tree = GameTree(level, deadline, run_all)
             if known := planner.without_search(tree):
@@ -96,7 +96,7 @@ def extract(
         )
     if _may_be_a_reduction(level):
         try:
-            with runner(jobs, progress, scheduler) as run:
+            with executor(jobs, progress, scheduler) as run:
                 return extract_level(level, run, deadline)
         except ClusterError:
             raise
@@ -104,7 +104,7 @@ def extract(
             if level.shape_count > MAX_SHAPES:
                 raise
     _check_size(level)
-    with mapper(jobs, None, scheduler) as run_all:
+    with executor(jobs, None, scheduler) as run_all:
         tree = GameTree(level, deadline, run_all)
         return Extraction(
             *planner.encode(tree, budget, seed, progress and functools.partial(progress, "Planning"))

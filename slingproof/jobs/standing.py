@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import get_args
 
-from birdsim.collector import uncollected
+from birdsim.collector import gc_disabled
 from birdsim.contacts.finder import Contacts, check_tolerance, find_contacts
 from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Level
@@ -43,7 +43,7 @@ def stability(
         timeout=timeout,
     )
     deadline = Deadline.after(timeout)
-    with uncollected():
+    with gc_disabled():
         contacts = find_contacts(level, tolerance)
         structures = assemble(contacts, friction).structures() if method == "lp" else []
     result = Stability(
@@ -60,7 +60,7 @@ def stability(
         else:
             if tilt or margins:
                 limits.check_size(structures)
-            with uncollected():
+            with gc_disabled():
                 result = by_lp(contacts, structures, friction, deadline)
             if tilt or margins:
                 result = _with_margins(result, contacts, structures, margins, deadline)

@@ -14,12 +14,12 @@ from era.support.graph import Support
 from formal.planning.solution import Solution
 from formal.statics.certificate import checked
 from formal.statics.verdict import Stability
-from gadgets.contracts.gadget import Gadget
-from gadgets.verification.margins import Margins
-from gadgets.verification.sequence import SequenceReplay
-from gadgets.verification.verify import GadgetVerification
-from reductions.circuits.result import CircuitVerification
-from reductions.cnf_level import Reduction
+from gadgets.model.gadget import Gadget
+from gadgets.verify.margins import Margins
+from gadgets.verify.sequence import SequenceReplay
+from gadgets.verify.verify import GadgetVerification
+from reductions.oldcircuits.result import CircuitVerification
+from reductions.sat.level import Reduction
 from reductions.verification.verify import Verification
 from slingproof.cli.output import Result
 from slingproof.cli.results import gadget as gadget_results

@@ -10,12 +10,12 @@ _TYPES = {
     "era.support.graph.Support": "of_support",
     "formal.planning.solution.Solution": "of_solution",
     "formal.statics.verdict.Stability": "of_stability",
-    "gadgets.contracts.gadget.Gadget": "of_gadget",
-    "gadgets.verification.margins.Margins": "of_margins",
-    "gadgets.verification.sequence.SequenceReplay": "of_sequence",
-    "gadgets.verification.verify.GadgetVerification": "of_gadget_verification",
-    "reductions.circuits.result.CircuitVerification": "of_circuit_verification",
-    "reductions.cnf_level.Reduction": "of_reduction",
+    "gadgets.model.gadget.Gadget": "of_gadget",
+    "gadgets.verify.margins.Margins": "of_margins",
+    "gadgets.verify.sequence.SequenceReplay": "of_sequence",
+    "gadgets.verify.verify.GadgetVerification": "of_gadget_verification",
+    "reductions.oldcircuits.result.CircuitVerification": "of_circuit_verification",
+    "reductions.sat.level.Reduction": "of_reduction",
     "reductions.verification.verify.Verification": "of_verification",
 }
 

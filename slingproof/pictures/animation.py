@@ -21,7 +21,7 @@ from slingproof.pictures.compose import (
     trail,
 )
 from slingproof.pictures.drawing import Drawing, Label, Line
-from slingproof.recording.filming import Take
+from slingproof.recording.filming import Recording
 from slingproof.recording.keyframes import pose_at
 
 FRAME = 0.05  # s
@@ -34,64 +34,71 @@ class Frame(NamedTuple):
     drawing: Drawing  # what is in this frame alone
 
 
-def animation(scene: Scene, takes: Sequence[Take]) -> tuple[Drawing, Iterator[Frame]]:
+def animation(scene: Scene, recordings: Sequence[Recording]) -> tuple[Drawing, Iterator[Frame]]:
     """What never changes, and the frames. A pig's label is ticked once the pig is dead."""
     labels = annotated_labels(scene)
     pigs = {
         beside("", scene.poses[key][:2]).at: key for key in scene.movable if scene.solids[key].kind == "pig"
     }
-    flights = [line for take in takes for line in _trails(take, scene.solids, 0.0, take.duration)]
-    openings = [untouched(scene).poses, *(take.turn.state.poses for take in takes)]
-    blasts = [list(_blasts(scene, take, opening)) for take, opening in zip(takes, openings, strict=False)]
+    flights = [
+        line for recording in recordings for line in _trails(recording, scene.solids, 0.0, recording.duration)
+    ]
+    openings = [untouched(scene).poses, *(recording.turn.state.poses for recording in recordings)]
+    blasts = [
+        list(_blasts(scene, recording, opening))
+        for recording, opening in zip(recordings, openings, strict=False)
+    ]
     flights += (star for each in blasts for _, star in each)
     room = [_ticked(label) if label.at in pigs else label for label in labels]
     fixed = replace(backdrop(scene, room, flights), long_side=_LONG_SIDE)
-    step = FRAME * max(1.0, sum(take.duration for take in takes) / _LONGEST)
+    step = FRAME * max(1.0, sum(recording.duration for recording in recordings) / _LONGEST)
 
     def frames() -> Iterator[Frame]:
         solids = dict(scene.solids)
-        for take, poses, due in zip(takes, openings, blasts, strict=False):
-            solids.update(take.arrivals)
-            times = np.linspace(0.0, take.duration, math.ceil(take.duration / step) + 1).tolist()
+        for recording, poses, due in zip(recordings, openings, blasts, strict=False):
+            solids.update(recording.arrivals)
+            times = np.linspace(0.0, recording.duration, math.ceil(recording.duration / step) + 1).tolist()
             for before, time in zip([0.0, *times], times, strict=False):
-                now = _poses(take, poses, time)
+                now = _poses(recording, poses, time)
                 patches, crosses = movable(scene, now, solids)
                 named = (
                     _ticked(each) if each.at in pigs and pigs[each.at] not in now else each for each in labels
                 )
                 drawing = replace(fixed, patches=patches, lines=crosses, labels=tuple(named))
                 stars = (star for when, star in due if before <= when <= time)
-                yield Frame((*_trails(take, solids, before, time), *stars), drawing)
+                yield Frame((*_trails(recording, solids, before, time), *stars), drawing)
 
     return fixed, frames()
 
 
-def _poses(take: Take, opening: Mapping[int, Pose], time: float) -> dict[int, Pose]:
+def _poses(recording: Recording, opening: Mapping[int, Pose], time: float) -> dict[int, Pose]:
     moved = {
         key: pose_at(track, time)
-        for key, track in take.tracks.items()
+        for key, track in recording.tracks.items()
         if key in opening or track[0, 0] <= time
     }
     return {
-        key: pose for key, pose in {**opening, **moved}.items() if take.departures.get(key, math.inf) > time
+        key: pose
+        for key, pose in {**opening, **moved}.items()
+        if recording.departures.get(key, math.inf) > time
     }
 
 
-def _trails(take: Take, solids: Mapping[int, Solid], start: float, stop: float) -> Iterator[Line]:
+def _trails(recording: Recording, solids: Mapping[int, Solid], start: float, stop: float) -> Iterator[Line]:
     """Of what is round: the paths of tumbling blocks would only hide them."""
-    for key, track in take.tracks.items() if take.whole else ():
-        if key in take.arrivals or not solids[key].form.corners:
+    for key, track in recording.tracks.items() if recording.whole else ():
+        if key in recording.arrivals or not solids[key].form.corners:
             between = track[(start < track[:, 0]) & (track[:, 0] < stop), 1:3].tolist()
             points = [pose_at(track, start)[:2], *map(tuple, between), pose_at(track, stop)[:2]]
             if len(set(points)) > 1:
-                yield trail(points, of_bird=key in take.arrivals)
+                yield trail(points, of_bird=key in recording.arrivals)
 
 
-def _blasts(scene: Scene, take: Take, opening: Mapping[int, Pose]) -> Iterator[tuple[float, Line]]:
+def _blasts(scene: Scene, recording: Recording, opening: Mapping[int, Pose]) -> Iterator[tuple[float, Line]]:
     """Each with its time in the turn."""
-    for key in exploded(scene, take.turn, opening):
-        pose = pose_at(take.tracks[key], take.duration) if key in take.tracks else opening[key]
-        yield take.departures[key], blast(scene, key, pose[:2])
+    for key in exploded(scene, recording.turn, opening):
+        pose = pose_at(recording.tracks[key], recording.duration) if key in recording.tracks else opening[key]
+        yield recording.departures[key], blast(scene, key, pose[:2])
 
 
 def _ticked(label: Label) -> Label:

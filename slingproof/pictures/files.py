@@ -57,12 +57,12 @@ def render(
 def _animated(level: Level, shots: Sequence[Shot]) -> bytes:
     check_shots(level, shots)
     scene = Scene(level)
-    takes = list(film_game(scene, shots, _SAMPLES))
-    if not takes[-1].turn.at_rest:
+    recordings = list(film_game(scene, shots, _SAMPLES))
+    if not recordings[-1].turn.at_rest:
         warnings.warn("the level never comes to rest; the animation stops", InputWarning, stacklevel=3)
-    if not takes[-1].whole:
+    if not recordings[-1].whole:
         warnings.warn("the game is too long to film; at its end, bodies jump", InputWarning, stacklevel=3)
-    return gif(*animation(scene, takes))
+    return gif(*animation(scene, recordings))
 
 
 def _of_game(level: Level, shots: Sequence[Shot]) -> Drawing:

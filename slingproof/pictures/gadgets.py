@@ -13,11 +13,11 @@ from birdsim.files.text import StrPath
 from birdsim.physics.outcome import Turn
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.shapes import Bounds, Point, bounds
-from gadgets.contracts.gadget import Gadget, Port
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.margins import Margins
-from gadgets.verification.passage import Arrival, Passage, Rig, sent_id
-from gadgets.verification.sequence import SequenceReplay
+from gadgets.model.gadget import Gadget, Port
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.margins import Margins
+from gadgets.verify.passage import Arrival, Harness, Passage, sent_id
+from gadgets.verify.sequence import SequenceReplay
 from slingproof.pictures.compose import BLUE, GREEN, VERMILION, compose
 from slingproof.pictures.drawing import INK, LETTER_WIDTH, Drawing, Label, Line, Patch, printable
 from slingproof.pictures.formats.png import png
@@ -56,14 +56,14 @@ def drawing_of(subject: Gadget | SequenceReplay | Margins | Sequence[Margins]) -
 
 def _portrait(gadget: Gadget) -> Drawing:
     """The untouched gadget, with the paths that follow from the centre of each input."""
-    rig = Rig(gadget, Conditions())
-    standing, turns = rig.stand(), []
+    harness = Harness(gadget, Conditions())
+    standing, turns = harness.stand(), []
     for port in gadget.inputs:
         promise = gadget.transition(gadget.states[0], port.name)
         if promise.allowed and not standing.fault:
-            sending = Rig(gadget, Conditions(), [port.name])
+            sending = Harness(gadget, Conditions(), [port.name])
             turns.append(sending.send(standing.turn.state, Arrival(port.name, port.centre), promise).turn)
-    return _panel(gadget, rig.scene, gadget.name, None, turns)
+    return _panel(gadget, harness.scene, gadget.name, None, turns)
 
 
 def _strip(replay: SequenceReplay) -> Drawing:

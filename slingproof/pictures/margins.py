@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from birdsim.shapes import Point
-from gadgets.verification.margins import RUNGS, SIDES, Margins
+from gadgets.verify.margins import RUNGS, SIDES, Margins
 from slingproof.pictures.compose import BLUE, VERMILION
 from slingproof.pictures.drawing import INK, Drawing, Label, Line, Patch, printable
 

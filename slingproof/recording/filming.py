@@ -21,7 +21,7 @@ MAX_SAMPLES = 1_500_000  # of one turn; after that many, bodies jump to where th
 
 
 @dataclass(frozen=True, repr=False)
-class Take:
+class Recording:
     """One turn on film. Its times are seconds since the turn began."""
 
     turn: Turn
@@ -38,36 +38,36 @@ class Take:
         return self.turn.state.time - self.began
 
 
-def film_settling(scene: Scene, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> Take:
+def film_settling(scene: Scene, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> Recording:
     turn = _FilmedTurn(scene, untouched(scene), limit)
     for key, pose in turn.before.poses.items():
         turn.release(key, pose)
-    return turn.take(None, deadline)
+    return turn.recording(None, deadline)
 
 
-def still(scene: Scene) -> Take:
+def still(scene: Scene) -> Recording:
     """The level as its file has it, with nothing let go."""
-    return _FilmedTurn(scene, untouched(scene), MAX_SAMPLES).take(None, NEVER)
+    return _FilmedTurn(scene, untouched(scene), MAX_SAMPLES).recording(None, NEVER)
 
 
 def film_shot(
     scene: Scene, state: State, shot: Shot, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES
-) -> Take:
+) -> Recording:
     turn = _FilmedTurn(scene, state, limit)
     turn.launch(shot)
-    return turn.take(shot, deadline)
+    return turn.recording(shot, deadline)
 
 
-def film_game(scene: Scene, shots: Sequence[Shot], limit: int) -> Iterator[Take]:
+def film_game(scene: Scene, shots: Sequence[Shot], limit: int) -> Iterator[Recording]:
     """The settling, and then each shot up to the first restless one, with `limit` samples in all."""
-    take = film_settling(scene, limit=limit)
-    yield take
+    recording = film_settling(scene, limit=limit)
+    yield recording
     for shot in shots:
-        if not take.turn.at_rest:
+        if not recording.turn.at_rest:
             return
-        limit -= take.samples
-        take = film_shot(scene, take.turn.state, shot, limit=limit)
-        yield take
+        limit -= recording.samples
+        recording = film_shot(scene, recording.turn.state, shot, limit=limit)
+        yield recording
 
 
 class _FilmedTurn(RunningTurn):
@@ -114,7 +114,7 @@ class _FilmedTurn(RunningTurn):
             self._note(key, time, Pose(*self._rows[key][-3:]))
         self._note(key, time, pose)
 
-    def take(self, shot: Shot | None, deadline: Deadline) -> Take:
+    def recording(self, shot: Shot | None, deadline: Deadline) -> Recording:
         turn, before = self.run(deadline), self.before
         for key, pose in turn.state.poses.items():
             if key in self._rows or pose != before.poses.get(key):
@@ -126,4 +126,4 @@ class _FilmedTurn(RunningTurn):
             if key in arrivals or np.abs(samples[:, 1:] - before.poses[key]).max() >= _STILL:
                 tracks[key] = keyframes(samples, self._solids[key])
         whole = self._samples < self._limit
-        return Take(turn, shot, before.time, tracks, arrivals, self._departures, self._samples, whole)
+        return Recording(turn, shot, before.time, tracks, arrivals, self._departures, self._samples, whole)

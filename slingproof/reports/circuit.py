@@ -10,12 +10,12 @@ from birdsim.files.levels import level_text, shots_text
 from birdsim.level import Level
 from birdsim.physics.scene import Scene
 from slingproof.viewer.page import page
-from slingproof.viewer.reel import ROOT, Reel
 from slingproof.viewer.scenery import Json
 from slingproof.viewer.show import show
+from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 if TYPE_CHECKING:
-    from reductions.circuits.result import CircuitVerification
+    from reductions.oldcircuits.result import CircuitVerification
 
 FILES = {
     "level.json": "The level.",
@@ -31,7 +31,7 @@ _SAMPLES = 400_000  # of poses in the film
 
 def circuit_texts(result: "CircuitVerification", title: str) -> dict[str, str | bytes]:
     # Both load networkx, which the report of a plain formula should not wait for.
-    from reductions.circuits.certificate import CIRCUIT_CERTIFICATE
+    from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
     from slingproof.jobs.support_files import graphml
 
     texts: dict[str, str | bytes] = {"level.json": level_text(result.level)} if result.level else {}
@@ -67,6 +67,6 @@ def _replay(result: "CircuitVerification") -> Json:
     scene = Scene(replace(result.level or Level(bodies=()), annotations={"gates": notes}), result.engine)
     shots = (result.counterexample and result.counterexample.shots) or result.shots
     if not shots:  # the time may have run out in the settling, which must not be run again
-        return show(Reel(scene, None, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
-    reel = Reel(scene, None)
-    return show(reel, reel.film_game(shots, _SAMPLES, NEVER, False), len(shots), False, structure=None)
+        return show(TurnTree(scene, None, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
+    tree = TurnTree(scene, None)
+    return show(tree, tree.film_game(shots, _SAMPLES, NEVER, False), len(shots), False, structure=None)

@@ -22,12 +22,12 @@ from slingproof.reports.circuit import FILES as CIRCUIT_FILES
 from slingproof.reports.circuit import circuit_texts
 from slingproof.viewer.logic import observed_logic
 from slingproof.viewer.page import page
-from slingproof.viewer.reel import ROOT, Reel
 from slingproof.viewer.scenery import Json
 from slingproof.viewer.show import Budget, film, show
+from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 if TYPE_CHECKING:
-    from reductions.circuits.result import CircuitVerification
+    from reductions.oldcircuits.result import CircuitVerification
 
 FILES = {
     "level.json": "The level.",
@@ -126,8 +126,8 @@ def _replay(verification: Verification, shots: tuple[Shot, ...]) -> Json:
     observation = verification.certificate.evidence.observation
     scene = Scene(replace(verification.level, annotations={}), verification.certificate.engine)
     if observation is None:  # the time ran out, perhaps in the settling, which must not be run again
-        return show(Reel(scene, None, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
-    reel = Reel(scene, observed_logic(observation, verification.formula))
+        return show(TurnTree(scene, None, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
+    tree = TurnTree(scene, observed_logic(observation, verification.formula))
     budget = BUDGET if scene.level.shape_count <= _MAX_SHAPES else BUDGET._replace(game=1)
-    last, toggles = film(reel, shots, budget, NEVER)
-    return show(reel, last, len(shots), toggles, structure=None)
+    last, toggles = film(tree, shots, budget, NEVER)
+    return show(tree, last, len(shots), toggles, structure=None)

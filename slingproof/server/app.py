@@ -14,7 +14,7 @@ from birdsim.level import Level, Shot
 from birdsim.record import Record
 from formal.cnf import Formula
 from slingproof.server.loading import subject_in
-from slingproof.server.table import Table
+from slingproof.server.session import Session
 from slingproof.viewer.page import page
 from slingproof.viewer.scenery import Json
 
@@ -29,7 +29,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 
-Opener = Callable[[Level | Formula, str | None], Table]
+Opener = Callable[[Level | Formula, str | None], Session]
 _Request = TypeVar("_Request")
 
 
@@ -41,21 +41,21 @@ class _Launch(_Position, frozen=True):
     shot: Shot
 
 
-def application(first: Table, open_table: Opener, port: int) -> flask.Flask:
+def application(first: Session, open_table: Opener, port: int) -> flask.Flask:
     app = flask.Flask(__name__, static_folder=None, template_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD
-    tables, numbers, lock = {1: first}, itertools.count(2), threading.Lock()
+    sessions, numbers, lock = {1: first}, itertools.count(2), threading.Lock()
     _guard(app, port)
 
-    def table(number: int) -> Table:
-        if (found := tables.get(number)) is None:
+    def session(number: int) -> Session:
+        if (found := sessions.get(number)) is None:
             raise NotFound("This level is no longer open; open it again.")
         return found
 
     @app.get("/")
     @app.get("/tables/<int:number>")
     def front(number: int = 1) -> str:
-        shown = table(number)
+        shown = session(number)
         return page(
             "live.html", shown.opening | {"table": number, "mostBytes": MAX_UPLOAD}, shown.title, live=True
         )
@@ -65,19 +65,19 @@ def application(first: Table, open_table: Opener, port: int) -> flask.Flask:
         name = flask.request.args.get("name", "")[:_MAX_TITLE]
         opened = open_table(subject_in(flask.request.get_data(), name or "<text>"), name or None)
         with lock:
-            tables[number := next(numbers)] = opened
+            sessions[number := next(numbers)] = opened
             if number - _MAX_TABLES > 1:
-                del tables[number - _MAX_TABLES]
+                del sessions[number - _MAX_TABLES]
         return {"table": number}
 
     @app.post("/tables/<int:number>/shots")
     def fire(number: int) -> Json:
         launch = _request(_Launch)
-        return table(number).fire(launch.after, launch.shot)
+        return session(number).fire(launch.after, launch.shot)
 
     @app.post("/tables/<int:number>/advice")
     def advice(number: int) -> Json:
-        return table(number).advice(_request(_Position).after)
+        return session(number).advice(_request(_Position).after)
 
     return app
 

@@ -10,7 +10,7 @@ from birdsim.level import Level
 from formal.cnf import Formula
 from formal.dimacs import parse_dimacs
 from formal.expression import parse_expression
-from reductions.layout import admit
+from reductions.sat.layout import admit
 
 # A header, or a line of numbers that ends a clause; an expression has neither.
 _DIMACS = re.compile(

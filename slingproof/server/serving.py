@@ -10,9 +10,9 @@ from waitress.server import create_server
 from birdsim.errors import Deadline, InputError
 from birdsim.level import Level
 from formal.cnf import Formula
-from reductions.cnf_level import reduce
+from reductions.sat.level import reduce
 from slingproof.server.app import MAX_UPLOAD, application
-from slingproof.server.table import Table
+from slingproof.server.session import Session
 
 _LOOPBACK = "127.0.0.1"
 _PAPER = Formula(3, ((1, -3, 2), (1, -1, -2), (-2, -1, 3), (-3, 2, 3)), ("x", "y", "z"))
@@ -35,10 +35,10 @@ def play(
     if not 0 <= port < 2**16:
         raise InputError(f"the port must lie between 0 and 65535, not {port}")
 
-    def open_table(subject: Level | Formula, title: str | None) -> Table:
+    def open_table(subject: Level | Formula, title: str | None) -> Session:
         if isinstance(subject, Formula):
-            return Table(reduce(subject).level, title or "Formula", seed, timeout)
-        return Table(subject, title or "Level", seed, timeout)
+            return Session(reduce(subject).level, title or "Formula", seed, timeout)
+        return Session(subject, title or "Level", seed, timeout)
 
     try:
         listener = socket.create_server((_LOOPBACK, port))

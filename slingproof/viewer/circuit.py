@@ -3,7 +3,7 @@
 from birdsim.ballistics.aim import lob
 from birdsim.files.document import to_plain
 from birdsim.level import Level
-from gadgets.wiring.finding import find_sites
+from gadgets.netlist.finding import find_sites
 
 _KINDS = {"aut": "AUT", "selector": "Selector", "random": "Random"}
 

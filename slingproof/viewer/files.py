@@ -10,9 +10,9 @@ from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.page import page
-from slingproof.viewer.reel import Reel
 from slingproof.viewer.show import Budget, film, show
 from slingproof.viewer.structure import structure
+from slingproof.viewer.turn_tree import TurnTree
 
 BUDGET = Budget(game=2_500_000, literals=1_000_000, assignments=400_000, to_the_end=True)
 
@@ -31,7 +31,7 @@ def view(
     deadline = Deadline.after(timeout)
     check_shots(level, shots)
     scene = Scene(level)
-    reel = Reel(scene, logic_of(scene, deadline), deadline)
-    last, toggles = film(reel, shots, BUDGET, deadline)
-    layers = None if reel.logic else structure(scene, deadline)
-    write_file(path, page("viewer.html", show(reel, last, len(shots), toggles, layers), title))
+    tree = TurnTree(scene, logic_of(scene, deadline), deadline)
+    last, toggles = film(tree, shots, BUDGET, deadline)
+    layers = None if tree.logic else structure(scene, deadline)
+    write_file(path, page("viewer.html", show(tree, last, len(shots), toggles, layers), title))

@@ -18,7 +18,7 @@ from formal.cnf import Formula
 from reductions.verification.choices import killers, literal_at
 from reductions.verification.evidence import Observation
 from reductions.verification.experiments.lab import Lab
-from slingproof.batch import runner
+from slingproof.batch import executor
 
 _MAX_SHAPES_TO_PROBE = 10_000  # about 20 variables of random 3-SAT
 _WELL_REACH, _WELL_DEPTH = 2.0, 6.0  # m beside and below its mouth within which a bird lies in a well
@@ -57,7 +57,7 @@ def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
         return None
     if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene)):
         return None
-    with runner(1, None) as run:
+    with executor(1, None) as run:
         return observed_logic(Lab(level, run, deadline).observe(), Formula(len(level.birds), ()))
 
 

@@ -3,10 +3,10 @@
 from birdsim.level import Flock
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.physics.solid import Form, Solid, form_of
-from gadgets.crossover import CROSSOVER
-from gadgets.fan_out import FAN_OUT
-from gadgets.variable import VARIABLE
-from gadgets.wire import END, WIRE
+from gadgets.library.honeycomb.crossover import CROSSOVER
+from gadgets.library.honeycomb.fan_out import FAN_OUT
+from gadgets.library.honeycomb.variable import VARIABLE
+from gadgets.library.honeycomb.wire import END, WIRE
 from slingproof.pictures.compose import annotated_labels
 from slingproof.viewer.logic import Logic
 

@@ -12,8 +12,8 @@ from birdsim.errors import InputError
 from birdsim.level import Body, Level, Material, Shot, Slingshot
 from birdsim.physics.engines.world import ENGINES
 from birdsim.physics.grid import Grid
+from birdsim.physics.harness import Flight, Gate, rigged, send
 from birdsim.physics.replay import replay
-from birdsim.physics.rig import Flight, Gate, rigged, send
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Solid, form_of
 from birdsim.physics.turn import fire, settle

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from birdsim.errors import Deadline, OutOfTime
+from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.cnf import Formula
-from formal.drat import InvalidProof, check_implication, check_refutation
 
 SQUARE = Formula(2, [[1, 2], [1, -2], [-1, 2], [-1, -2]])
 
@@ -102,5 +102,5 @@ def test_the_checker_stops_at_the_deadline():
 
 
 def test_the_checker_loads_no_solver():
-    code = "import sys, formal.drat; assert not {'pysat', 'formal.sat'} & set(sys.modules)"
+    code = "import sys, formal.checkers.drat; assert not {'pysat', 'formal.sat'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])

@@ -13,11 +13,11 @@ from era.networks.closure import closure
 from era.networks.network import network_of
 from era.networks.text import parse_network
 from era.relations import relations
-from formal.drat import InvalidProof
+from formal.checkers.drat import InvalidProof
+from formal.checkers.network import Emptied, Split, Sum, check_refutation
 from formal.networks import decision, search
 from formal.networks.decision import consistent
 from formal.networks.realisation import check_realisation
-from formal.networks.refutation import Emptied, Split, Sum, check_refutation
 
 CLOSED = [
     "0 msi 1\n0 ldi 2\n0 ms 3\n1 mfi 2\n1 ms 3\n2 ld 3",

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from era.algebra.definitions import ALLEN_DEFINITIONS, EIA_DEFINITIONS, orders
-from formal.drat import InvalidProof
+from formal.checkers.drat import InvalidProof
 from formal.networks import derivation
 from formal.networks.simplex import Inequality, Vertex
 

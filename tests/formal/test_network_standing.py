@@ -6,7 +6,7 @@ import slingproof
 from birdsim.errors import NEVER, InputError
 from era.networks.network import network_of
 from era.networks.text import parse_network
-from formal.drat import InvalidProof
+from formal.checkers.drat import InvalidProof
 from formal.networks.blocks import standing
 from formal.networks.blocks.toppling import Allowance, must_topple
 from formal.networks.decision import consistent

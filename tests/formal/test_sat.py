@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from birdsim.errors import Deadline, InputError, OutOfTime
 from formal import sat
+from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.cnf import Formula
 from formal.dimacs import read_dimacs
-from formal.drat import InvalidProof, check_implication, check_refutation
 from formal.sat import at_most, best_assignment, decide, implies
 
 

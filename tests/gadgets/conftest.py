@@ -1,6 +1,6 @@
 import pytest
 
-from gadgets.contracts.files import read_gadget, read_template
+from gadgets.model.files import read_gadget, read_template
 
 
 @pytest.fixture

@@ -3,12 +3,12 @@ from msgspec.structs import replace
 
 from birdsim.errors import NEVER
 from formal.cnf import Formula
-from gadgets.catalogue import NAMES, catalogue_gadget
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.margins import SIDES, Subject
-from gadgets.verification.verify import verify_contract
-from reductions.cnf_level import reduce
-from reductions.layout import cell, variable_origin
+from gadgets.library import NAMES, catalogue_gadget
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.margins import SIDES, Subject
+from gadgets.verify.verify import verify_contract
+from reductions.sat.layout import cell, variable_origin
+from reductions.sat.level import reduce
 
 NP_NAMES = NAMES[: NAMES.index("selector")]
 ROW_TAKERS = ["wire", "crossover", "fan-out", "walled-fan-out", "end"]

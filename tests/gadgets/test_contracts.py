@@ -14,9 +14,9 @@ from birdsim.physics.scene import Scene
 from birdsim.physics.turn import fire, settle
 from birdsim.survey.regions import region
 from formal.cnf import Formula
-from gadgets.crossover import roof
-from reductions.cnf_level import Reduction, reduce
-from reductions.layout import RIM, Layout, cell
+from gadgets.library.honeycomb.crossover import roof
+from reductions.sat.layout import RIM, Layout, cell
+from reductions.sat.level import Reduction, reduce
 
 EITHER_VALUE = Formula(1, [[1], [-1]])
 

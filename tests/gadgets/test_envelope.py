@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
-from gadgets.contracts.envelope import Envelope, Motion
+from gadgets.model.envelope import Envelope, Motion
 
 ENVELOPE = Envelope(x=1, y=(2, 3), speed=(1, 4), angle=(170, 200), spin=(-10, 10))
 

@@ -6,10 +6,10 @@ import jsonschema
 import pytest
 
 from birdsim.errors import InputError
-from gadgets.catalogue import NAMES, catalogue_gadget
-from gadgets.contracts.arithmetic import evaluate
-from gadgets.contracts.files import gadget_schema, read_gadget, write_gadget
-from gadgets.verification.sequence import SEQUENCE, play_sequence, read_sequence
+from gadgets.library import NAMES, catalogue_gadget
+from gadgets.model.arithmetic import evaluate
+from gadgets.model.files import gadget_schema, read_gadget, write_gadget
+from gadgets.verify.sequence import SEQUENCE, play_sequence, read_sequence
 
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests/stored/version-1"

@@ -4,13 +4,14 @@ import pytest
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
-from gadgets.catalogue import catalogue_gadget, gates
-from gadgets.contracts.gadget import Transition
-from gadgets.gates.tunnels import LONGEST_SHAFT
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.passage import Arrival
-from gadgets.verification.sequence import InputSequence, play_sequence
-from gadgets.verification.verify import verify_contract
+from gadgets.library import catalogue_gadget
+from gadgets.library import gate_contracts as gates
+from gadgets.library.gates.tunnels import LONGEST_SHAFT
+from gadgets.model.gadget import Transition
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.passage import Arrival
+from gadgets.verify.sequence import InputSequence, play_sequence
+from gadgets.verify.verify import verify_contract
 
 LEFT, RIGHT = "select-left", "select-right"
 

@@ -7,8 +7,8 @@ from birdsim.ballistics.closed_forms import crossover_drop, rolling_speed
 from birdsim.errors import InputError
 from birdsim.level import Body
 from birdsim.shapes import Box
-from gadgets.contracts.gadget import Gadget, Port, Transition
-from gadgets.verification.conditions import Conditions
+from gadgets.model.gadget import Gadget, Port, Transition
+from gadgets.verify.conditions import Conditions
 from slingproof.jobs.contracts import gadget_margins, tune_gadget, verify_gadget
 
 SPEED = math.sqrt(2 * 9.81)  # after a fall of 1 m

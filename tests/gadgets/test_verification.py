@@ -6,12 +6,12 @@ from msgspec.structs import replace
 from birdsim.errors import Deadline
 from birdsim.level import Body, Material
 from birdsim.shapes import Box, Circle
-from gadgets.catalogue import catalogue_gadget
-from gadgets.contracts.gadget import Gadget, Port, Transition
-from gadgets.verification import exploration
-from gadgets.verification.conditions import Conditions
-from gadgets.verification.sequence import play_sequence, read_sequence, sequence_text
-from gadgets.verification.verify import verify_contract
+from gadgets.library import catalogue_gadget
+from gadgets.model.gadget import Gadget, Port, Transition
+from gadgets.verify import exploration
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.sequence import play_sequence, read_sequence, sequence_text
+from gadgets.verify.verify import verify_contract
 
 WALL = Body(id="wall", kind="terrain", x=3, shape=Box(1, 1))
 CHUTE = Gadget(

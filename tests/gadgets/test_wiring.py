@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from birdsim.errors import InputError
 from birdsim.level import Body, Slingshot
 from birdsim.shapes import Box, Circle
-from gadgets.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist, tunnels
-from gadgets.wiring.building import netlist_level
-from gadgets.wiring.comparison import difference, match
-from gadgets.wiring.extraction import Fault, extract_netlist
-from gadgets.wiring.finding import find_sites
-from gadgets.wiring.routing import route
+from formal.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist, tunnels
+from gadgets.netlist.building import netlist_level
+from gadgets.netlist.comparison import difference, match
+from gadgets.netlist.extraction import Fault, extract_netlist
+from gadgets.netlist.finding import find_sites
+from gadgets.netlist.routing import route
 
 
 def random_netlist(seed, gates):

@@ -6,8 +6,8 @@ from msgspec.structs import replace
 
 import slingproof
 from birdsim.errors import NEVER, Deadline, InputError
+from birdsim.executor import in_turn
 from birdsim.level import Body, Level, Shot, Slingshot
-from birdsim.physics.trials import in_turn
 from birdsim.shapes import Box, Circle
 from levelgen.hyper import models
 from levelgen.hyper.evaluation import best_scores, cross_validate, validate

@@ -5,12 +5,12 @@ from msgspec.structs import replace
 from birdsim.level import Body, Material, Slingshot
 from birdsim.shapes import Box, Circle, Polygon
 from formal.cnf import Formula
-from gadgets import variable
-from gadgets.crossover import CROSSOVER
+from gadgets.library.honeycomb import variable
+from gadgets.library.honeycomb.crossover import CROSSOVER
+from gadgets.library.honeycomb.wire import WIRE
 from gadgets.parts import BALL_RADIUS, GLASS, PLAY, glass, place, terrain
-from gadgets.wire import WIRE
-from reductions.cnf_level import reduce
-from reductions.layout import LEFT, RIM, cell
+from reductions.sat.layout import LEFT, RIM, cell
+from reductions.sat.level import reduce
 from tests.reductions.sabotage import body, edited, rams, wall
 
 FORMULA = Formula(2, [[1], [-1]], names=("x", "y"))  # unsatisfiable; y only brings a second bird

@@ -5,11 +5,11 @@ from msgspec.structs import replace
 from birdsim.level import Body, Level, Material, Slingshot
 from birdsim.shapes import Box, Circle, Polygon
 from formal.cnf import Formula
-from gadgets import variable
+from gadgets.library.honeycomb import variable
+from gadgets.library.honeycomb.wire import PLUG
 from gadgets.parts import place
-from gadgets.wire import PLUG
-from reductions.cnf_level import reduce
-from reductions.layout import RIM, Layout, cell, entrance, row_of, variable_origin
+from reductions.sat.layout import RIM, Layout, cell, entrance, row_of, variable_origin
+from reductions.sat.level import reduce
 
 FORMULA = Formula(3, [[1, 2], [-1, 3], [-2, -3]], names=("x", "y", "z"))
 LEVEL = reduce(FORMULA).level

@@ -5,16 +5,16 @@ from msgspec.structs import replace
 
 import slingproof
 from birdsim.errors import NEVER
+from birdsim.executor import in_turn
 from birdsim.level import Flock, Noise
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import in_turn
 from birdsim.physics.turn import fire, settle
-from gadgets.circuits.netlist import add, connect, new_netlist
-from gadgets.wiring.extraction import Fault, extract_netlist
-from reductions.circuits import verify
-from reductions.circuits.certificate import Node, Refutation
-from reductions.circuits.playing import play_strategy
-from reductions.circuits.solve import solve_circuit
+from formal.circuits.netlist import add, connect, new_netlist
+from gadgets.netlist.extraction import Fault, extract_netlist
+from reductions.oldcircuits import verify
+from reductions.oldcircuits.certificate import Node, Refutation
+from reductions.oldcircuits.playing import play_strategy
+from reductions.oldcircuits.solve import solve_circuit
 
 SMALL = {
     ("abpd", "x & ~y"): True,

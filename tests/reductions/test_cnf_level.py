@@ -10,8 +10,9 @@ from birdsim.level import Shot
 from birdsim.physics.replay import replay
 from birdsim.physics.scene import Scene
 from formal.cnf import Formula
-from reductions import cnf_level, layout
-from reductions.cnf_level import reduce
+from reductions.sat import layout
+from reductions.sat import level as cnf_level
+from reductions.sat.level import reduce
 
 
 def disagreement(reduction, literals):

@@ -6,9 +6,9 @@ import pytest
 from msgspec.structs import replace
 
 from birdsim.errors import NEVER
+from birdsim.executor import in_turn
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import in_turn
 from birdsim.physics.turn import settle
 from formal.cnf import Formula
 from reductions.composition import compose as composing
@@ -93,7 +93,7 @@ def test_a_weak_slingshot_is_not_overlooked():
     assert verify(FORMULA, sabotage.weak_slingshot()).verdict == "unknown"
 
 
-def _mistaken(mapper, scene, seed, deadline):
+def _mistaken(executor, scene, seed, deadline):
     composition = composing.compose(scene, seed, deadline).composition
     wirings = [replace(each, kills=("clause1-pig",)) for each in composition.entrances]
     return Composed(replace(composition, entrances=tuple(wirings)))

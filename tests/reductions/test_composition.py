@@ -10,14 +10,14 @@ from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
 from birdsim.shapes import Box, Circle
 from formal.cnf import Formula
-from gadgets.catalogue import cells
-from gadgets.clause import clause
+from gadgets.library.honeycomb import cells
+from gadgets.library.honeycomb.clause import clause
 from gadgets.parts import place
-from reductions.cnf_level import reduce
 from reductions.composition import compose as composing
 from reductions.composition import meetings
 from reductions.composition.tracing import Misfit, Trace
-from reductions.layout import Layout, cell
+from reductions.sat.layout import Layout, cell
+from reductions.sat.level import reduce
 
 FORMULA = Formula(3, [[1, -3, 2], [1, -1, -2], [-2], [], [-3, 2, 3]])
 LEVEL = reduce(FORMULA).level

@@ -21,7 +21,7 @@ from reductions.verification.hostile.referee import Outcome, Position, Referee
 from reductions.verification.hostile.sweep import Sweep
 from reductions.verification.mechanism import sheltered
 from slingproof import check, solve, verify, write_report
-from slingproof.batch import runner
+from slingproof.batch import executor
 from slingproof.cli.results.proofs import of_verification
 from tests.reductions import cheats
 from tests.reductions.cheats import FORMULA, LEVEL
@@ -107,7 +107,7 @@ def test_a_hard_shot_is_not_overlooked_where_the_shelter_proof_holds(seed):
 )
 def test_the_referee_calls_only_a_gain_a_cheat(entrances, lost, at_rest, calls):
     """One bird is credited with what several probes did."""
-    with runner(1, None) as run:
+    with executor(1, None) as run:
         lab = Lab(LEVEL, run, NEVER)
         observation = lab.observe()
     probes = [observation.entrances[index] for index in entrances]

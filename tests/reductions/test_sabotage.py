@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from birdsim.level import Body, Material
 from birdsim.shapes import Box, Circle, Polygon
 from formal.cnf import Formula
-from reductions.layout import RIM
+from reductions.sat.layout import RIM
 from slingproof import check, reduce, replay, verify
 from tests.reductions import sabotage
 from tests.reductions.sabotage import FORMULA, LEVEL, edited

@@ -5,10 +5,10 @@ from birdsim.ballistics.aim import lob
 from birdsim.physics.replay import play, replay
 from birdsim.physics.scene import Scene
 from formal.cnf import Formula
-from reductions.aim_margin import misses
-from reductions.cnf_level import reduce
-from reductions.layout import LEFT, RIM, entrance
-from reductions.size import size_bounds
+from reductions.sat.aim_margin import misses
+from reductions.sat.layout import LEFT, RIM, entrance
+from reductions.sat.level import reduce
+from reductions.sat.size import size_bounds
 
 
 @pytest.mark.parametrize(("n", "m"), [(1, 1), (4, 2), (2, 9)])

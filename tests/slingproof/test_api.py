@@ -18,7 +18,7 @@ def test_every_public_name_resolves_and_is_documented():
 
 
 def test_the_output_is_the_same_byte_for_byte_whatever_the_jobs(tmp_path, monkeypatch):
-    monkeypatch.setattr(batch, "_WORTH_WORKERS", 0)
+    monkeypatch.setattr(batch, "_SECONDS_ALONE", -1)
     formula, workers = slingproof.read_formula(ROOT / "examples/paper.cnf"), []
     for jobs in 1, 2:
         result = slingproof.verify(

@@ -1,4 +1,5 @@
 import json
+import functools
 import multiprocessing
 import shlex
 import shutil
@@ -12,7 +13,7 @@ from typer.testing import CliRunner
 import slingproof
 from birdsim.errors import NEVER
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import Trial
+from birdsim.physics.trials import SharedScene, Trial, run_trial
 from birdsim.physics.turn import settle
 from slingproof import batch
 from slingproof.cli.commands import app
@@ -101,7 +102,6 @@ def test_the_papers_example_passes_under_box2d():
 
 def test_workers_change_no_result_and_use_the_scenes_engine(monkeypatch):
     monkeypatch.setattr(batch, "_SECONDS_ALONE", -1)
-    monkeypatch.setattr(batch, "_WORTH_WORKERS", 0)
     gadget, workers = slingproof.catalogue_gadget("fan-out"), []
     alone, shared = (
         slingproof.verify_gadget(
@@ -118,7 +118,7 @@ def test_workers_change_no_result_and_use_the_scenes_engine(monkeypatch):
     scene = Scene(slingproof.read_level("examples/tower.json"), "box2d", 0.5)
     trial, ends = Trial(settle(scene).state, slingproof.read_shots("examples/tower-shots.json")), []
     for jobs in 1, 2:
-        with batch.runner(jobs, None) as run:
-            ends += run("", scene, [trial], NEVER)
+        with batch.executor(jobs, None) as run:
+            ends += run("", functools.partial(run_trial, SharedScene(scene), NEVER), [trial] * 2)[:1]
     assert ends[0] == ends[1]
     assert not multiprocessing.active_children()

@@ -22,15 +22,15 @@ SHOTS = Shot(30, 11), Shot(20, 14)
 
 @pytest.mark.parametrize("limit", [MAX_SAMPLES, 30])
 def test_filming_changes_nothing_in_the_game(limit):
-    takes, turns = list(film_game(Scene(TOWER), SHOTS, limit)), list(play(Scene(TOWER), SHOTS))
-    assert [take.turn.events for take in takes] == [turn.events for turn in turns]
-    assert takes[-1].turn.state.poses == turns[-1].state.poses
-    assert takes[-1].whole == (limit == MAX_SAMPLES)
+    recordings, turns = list(film_game(Scene(TOWER), SHOTS, limit)), list(play(Scene(TOWER), SHOTS))
+    assert [recording.turn.events for recording in recordings] == [turn.events for turn in turns]
+    assert recordings[-1].turn.state.poses == turns[-1].state.poses
+    assert recordings[-1].whole == (limit == MAX_SAMPLES)
 
 
 def test_a_filmed_bird_is_where_ballistics_says():
-    _, take = film_game(Scene(Level(bodies=[])), [Shot(60, 12)], MAX_SAMPLES)
-    (track,) = take.tracks.values()
+    _, recording = film_game(Scene(Level(bodies=[])), [Shot(60, 12)], MAX_SAMPLES)
+    (track,) = recording.tracks.values()
     for time in np.linspace(0, 2, 41):
         expected = -10 + 6 * time, 1 + 12 * math.sin(math.radians(60)) * time - 9.81 * time**2 / 2
         assert math.dist(pose_at(track, time)[:2], expected) < 2 * TOLERANCE
@@ -51,12 +51,12 @@ def test_keyframes_stay_close_to_every_sample(steps):
 
 def test_the_remainder_of_a_game_stands_where_the_game_left_it():
     scene = Scene(TOWER)
-    _, take = film_game(scene, SHOTS[:1], MAX_SAMPLES)
-    left = remainder(scene, take.turn.state, dict(take.arrivals))
+    _, recording = film_game(scene, SHOTS[:1], MAX_SAMPLES)
+    left = remainder(scene, recording.turn.state, dict(recording.arrivals))
     again = Scene(left)
     assert (left.birds, left.pigs) == (("red",), ())
     assert sorted(again.poses[key][:2] for key in again.movable) == [
-        pytest.approx(place) for place in sorted(pose[:2] for pose in take.turn.state.poses.values())
+        pytest.approx(place) for place in sorted(pose[:2] for pose in recording.turn.state.poses.values())
     ]
     assert slingproof.replay(left).max_displacement < 0.02
 

@@ -127,7 +127,7 @@ def test_check_loads_no_solver():
     report = subprocess.run(
         command, capture_output=True, text=True, env={"PYTHONPATH": str(ROOT)}, check=True
     )
-    assert "formal.statics.laws" in report.stderr
+    assert "formal.checkers.equilibrium" in report.stderr
     for solver in "ortools", "pysat", "scipy", "statics.solving":
         assert solver not in report.stderr
 

@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import slingproof
-from reductions.circuits.certificate import CIRCUIT_CERTIFICATE
+from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 from tests.slingproof.running import ROOT, objects, run
 
 COIN = "-e 'forall y: y | ~y'"

@@ -40,11 +40,11 @@ class Ability:
             live, self._live = self._live, None
             if self._bird == "black":
                 self._fuse = turn.time + self._powers.black.fuse
-            elif live in turn.stage.present:
+            elif live in turn.active.present:
                 detonate(turn, live, self._powers.white.blast)
         if self._tap <= now:
             self._tap = math.inf
-            if self._key in turn.stage.present and (self._bird == "black" or turn.flying == self._key):
+            if self._key in turn.active.present and (self._bird == "black" or turn.flying == self._key):
                 turn.log("tapped", self._key)
                 self._act()
         if self._fuse <= now:
@@ -81,5 +81,5 @@ class Ability:
     def _explode(self) -> None:
         self._tap = self._fuse = math.inf
         self._live = None
-        if self._key in self._turn.stage.present:
+        if self._key in self._turn.active.present:
             detonate(self._turn, self._key, self._powers.black.blast)

@@ -16,21 +16,21 @@ if TYPE_CHECKING:
 
 def detonate(turn: "RunningTurn", key: int, blast: Blast) -> None:
     """Remove a body with a blast, and then each crate of TNT that this breaks, in turn."""
-    solids, world, stage = turn.scene.solids, turn.world, turn.stage
+    solids, world, active = turn.scene.solids, turn.world, turn.active
     queue = [(key, blast)]
     for source, power in queue:  # it grows as it goes
         radius, damage, impulse = power.radius, power.damage, power.impulse
         x, y, _ = world.pose(source)
         turn.log("exploded", source)
-        turn.awake += stage.surround(source, x, y, radius)
+        turn.awake += active.surround(source, x, y, radius)
         turn.take_out(source)
         primed = {key for key, _ in queue}
-        for other in list(stage.present):
+        for other in list(active.present):
             solid, pose = solids[other], world.pose(other)
             if solid.kind == "bird" or other in primed or not _within(solid.form, pose, x, y, radius):
                 continue
             # What leans on it has to be on stage before it goes.
-            turn.awake += stage.surround(other, pose.x, pose.y, solid.form.outer)
+            turn.awake += active.surround(other, pose.x, pose.y, solid.form.outer)
             distance = max(math.hypot(pose.x - x, pose.y - y), rules.NEAREST_BLAST)
             if not turn.hurt(other, damage / distance):
                 vx, vy = (world.motion(other) or (0.0,) * 4)[2:4]

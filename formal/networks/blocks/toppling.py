@@ -15,8 +15,8 @@ from era.algebra.algebras import ALGEBRAS
 from era.algebra.definitions import Order, orders
 from era.algebra.intervals import EIA
 from era.networks.network import Constraint, Network
+from formal.checkers.network import check_refutation
 from formal.networks.realisation import Realisation, Refuted, realise
-from formal.networks.refutation import check_refutation
 from formal.networks.search import FIRST_PATIENCE
 
 ERA = ALGEBRAS["era"]

@@ -1,1 +1,1 @@
-"""The search for evidence. Nothing here is trusted: `formal.statics.laws` checks all that it finds."""
+"""The search for evidence. Nothing here is trusted: `formal.checkers` checks all that it finds."""

@@ -15,9 +15,9 @@ from scipy import sparse
 from scipy.optimize import nnls
 
 from birdsim.errors import Deadline
+from formal.checkers.equilibrium import collapse_flaw
 from formal.or_tools.lp import Vector, minimise
 from formal.statics.assembly import Forces, Motion
-from formal.statics.laws import collapse_flaw
 from formal.statics.solving.matrices import MARGIN, Frame
 from formal.statics.solving.mending import admissible
 

@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 from birdsim.errors import Deadline
+from formal.checkers.equilibrium import equilibrium_flaw
 from formal.statics.assembly import SPEED, Assembly, Forces, Motion
-from formal.statics.laws import equilibrium_flaw
 from formal.statics.poise import poised
 from formal.statics.solving.stacking import stack
 

@@ -1,7 +1,7 @@
 """The equilibrium LP, without friction and with it.
 
 With friction, the plain LP may squeeze a body as hard as it likes to hold it. So its answer only starts a
-search for forces that a settling motion produces: see `formal.statics.laws`.
+search for forces that a settling motion produces: see `formal.checkers.equilibrium`.
 """
 
 import math
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from birdsim.errors import Deadline
+from formal.checkers.equilibrium import LEEWAY, equilibrium_flaw
 from formal.or_tools.lp import Vector, minimise
 from formal.statics.assembly import NANO, Forces, Motion
-from formal.statics.laws import LEEWAY, equilibrium_flaw
 from formal.statics.solving.matrices import MARGIN, Frame, Rays
 from formal.statics.solving.mending import balanced
 

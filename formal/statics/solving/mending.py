@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from birdsim.errors import Deadline
+from formal.checkers.equilibrium import net_forces, relative
 from formal.statics.assembly import (
     METRE,
     NANO,
@@ -17,7 +18,6 @@ from formal.statics.assembly import (
     Triple,
     magnitude,
 )
-from formal.statics.laws import net_forces, relative
 from formal.statics.solving.elimination import Equation, eliminate
 
 _ROUNDS = 6  # of closing the joints that rounding has driven through

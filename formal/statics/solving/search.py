@@ -3,8 +3,8 @@
 from typing import Literal
 
 from birdsim.errors import Deadline
+from formal.checkers.equilibrium import collapse_flaw
 from formal.statics.assembly import Assembly, Forces, Motion, Triple
-from formal.statics.laws import collapse_flaw
 from formal.statics.solving.collapse import acceleration, bearing, least_motion
 from formal.statics.solving.equilibrium import is_nearly_held, with_friction, without_friction
 from formal.statics.solving.matrices import Frame

@@ -9,12 +9,13 @@ from msgspec.structs import replace
 
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import Deadline
+from birdsim.executor import Executor
 from birdsim.level import Level, Shot
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.outcome import State
 from birdsim.physics.rules import SLOP
 from birdsim.physics.scene import Scene
-from birdsim.physics.trials import Runner, Trial, TrialResult
+from birdsim.physics.trials import SharedScene, Trial, TrialResult, run_trial
 from birdsim.physics.turn import settle
 from birdsim.survey.drift import unsettled
 from birdsim.survey.shelter import exposed
@@ -40,7 +41,7 @@ class Lab:
     """A level that has been left to settle. Every experiment starts from there."""
 
     def __init__(
-        self, level: Level, runner: Runner, deadline: Deadline, engine: str = DEFAULT_ENGINE
+        self, level: Level, runner: Executor, deadline: Deadline, engine: str = DEFAULT_ENGINE
     ) -> None:
         self._birds = len(level.birds)
         self._runner, self._deadline = runner, deadline
@@ -127,7 +128,9 @@ class Lab:
         )
 
     def run(self, name: str, trials: list[Trial]) -> list[TrialResult]:
-        return self._runner(name, self.scene, trials, self._deadline)
+        return self._runner(
+            name, functools.partial(run_trial, SharedScene(self.scene), self._deadline), trials
+        )
 
     def key(self, name: str) -> int:
         """The simulator's key for a body's id."""

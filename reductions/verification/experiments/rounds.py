@@ -11,16 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from birdsim.collector import uncollected
+from birdsim.collector import gc_disabled
 from birdsim.errors import Deadline
+from birdsim.executor import Executor
 from birdsim.level import Shot
 from birdsim.physics import rules
+from birdsim.physics.active_set import DRIFT
 from birdsim.physics.grid import Boxes
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene, extent
 from birdsim.physics.solid import Pose
-from birdsim.physics.stage import DRIFT
-from birdsim.physics.trials import Mapper, packed, unpacked
+from birdsim.physics.trials import SharedScene
 from birdsim.physics.turn import RunningTurn
 from reductions.verification.evidence import Observation, Run
 from reductions.verification.experiments.lab import Lab
@@ -29,7 +30,7 @@ _ROUND = 8  # birds, at most
 
 
 class _Task(NamedTuple):
-    world: bytes  # the packed scene
+    world: SharedScene  # the packed scene
     start: State
     shot: Shot
     deadline: Deadline
@@ -53,29 +54,29 @@ def play_in_rounds(
     observation: Observation,
     game: Sequence[int],
     haunts: Sequence[frozenset[int]],
-    mapper: Mapper,
+    executor: Executor,
     deadline: Deadline,
 ) -> Run:
     """The game's entrances, in an order that lets many be played side by side."""
     rounds = _rounds(game, haunts)
     shots = [observation.shots(each) for each in rounds]
-    _, changes = play_rounds(lab.scene, lab.start, shots, mapper, deadline)
+    _, changes = play_rounds(lab.scene, lab.start, shots, executor, deadline)
     order = tuple(entrance for each in rounds for entrance in each)
     kills = tuple(tuple(sorted(killed, key=lab.key)) for killed, _ in changes)
     return Run(order, kills, all(at_rest for _, at_rest in changes))
 
 
 def play_rounds(
-    scene: Scene, state: State, rounds: Sequence[Sequence[Shot]], mapper: Mapper, deadline: Deadline
+    scene: Scene, state: State, rounds: Sequence[Sequence[Shot]], executor: Executor, deadline: Deadline
 ) -> tuple[State, list[tuple[frozenset[str], bool]]]:
     """The last state, and each turn's kills and whether it came to rest. A restless turn ends the game."""
-    world, turns = packed(scene), []
+    world, turns = SharedScene(scene), []
     for number, shots in enumerate(rounds, 1):
         starts = (dataclasses.replace(state, birds_used=state.birds_used + n) for n in range(len(shots)))
         tasks = [_Task(world, start, shot, deadline) for start, shot in zip(starts, shots, strict=True)]
         earlier: list[Change] = []
         for shot, change in zip(
-            shots, mapper(f"Replaying, round {number} of {len(rounds)}", _work, tasks), strict=True
+            shots, executor(f"Replaying, round {number} of {len(rounds)}", _work, tasks), strict=True
         ):
             if any(_disturbs(scene, each, change) for each in earlier):
                 change = _turn(scene, state, shot, deadline)
@@ -125,15 +126,15 @@ def _after(state: State, change: Change) -> State:
 
 
 def _work(task: _Task) -> Change:
-    return _turn(unpacked(task.world), task.start, task.shot, task.deadline)
+    return _turn(task.world.scene, task.start, task.shot, task.deadline)
 
 
 def _turn(scene: Scene, before: State, shot: Shot, deadline: Deadline) -> Change:
     running = _Tracked(scene, before)
     running.launch(shot)
-    with uncollected():
+    with gc_disabled():
         turn = running.run(deadline)
-    staged, after = frozenset((*running.stage.present, *running.removed)), turn.state
+    staged, after = frozenset((*running.active.present, *running.removed)), turn.state
     # A step is cut so that no body goes further in it than half its own half thickness.
     forms = {key: scene.solids[key].form for key in staged}
     reach: dict[float, float] = {
@@ -142,7 +143,7 @@ def _turn(scene: Scene, before: State, shot: Shot, deadline: Deadline) -> Change
     x, y, far = np.array([running.seen[1::3], running.seen[2::3], [reach[key] for key in running.seen[::3]]])
     return Change(
         staged=staged,
-        poses={key: after.poses[key] for key in running.stage.present},
+        poses={key: after.poses[key] for key in running.active.present},
         damage={key: after.damage[key] for key in staged & after.damage.keys()},
         strays=after.strays & staged,
         looked=np.column_stack([x - far, y - far, x + far, y + far]),

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from reductions.verification.findings import Counterexample, Finding, counted, failed, some
+from birdsim.verdicts import Counterexample, Finding, failed
+from birdsim.wording import counted, some
 from reductions.verification.hostile.record import HostilePlay, Kind, Trick
 
 DEEDS: Mapping[Kind, str] = {

@@ -12,7 +12,7 @@ from slingproof.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from formal.cnf import Formula
-    from reductions.variants import Problem
+    from reductions.circuits import Problem
 
 commands = typer.Typer()
 

@@ -18,8 +18,8 @@ from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import gadget as results
 
 if TYPE_CHECKING:
-    from gadgets.contracts.gadget import Gadget
-    from gadgets.verification.margins import Margins
+    from gadgets.model.gadget import Gadget
+    from gadgets.verify.margins import Margins
 
 commands = typer.Typer()
 _gadget = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
@@ -93,7 +93,7 @@ def verify(
 
     def work(source: str, paths: list[Path]) -> Result:
         from birdsim.files.atomic import write_files
-        from gadgets.verification.sequence import sequence_text
+        from gadgets.verify.sequence import sequence_text
         from slingproof.pictures.gadgets import picture
 
         gadget = _read(source)
@@ -138,7 +138,7 @@ def replay(
     """Send a failing sequence of inputs again."""
 
     def job() -> Result:
-        from gadgets.verification.sequence import read_sequence
+        from gadgets.verify.sequence import read_sequence
 
         _check_picture(output, [file])
         sequence = read_sequence(file)
@@ -215,7 +215,7 @@ def tune(
 
     def job() -> Result:
         from birdsim.files.atomic import write_file
-        from gadgets.contracts.files import read_template
+        from gadgets.model.files import read_template
 
         if file in _or_all(None):
             raise InputError(f"{file}: the catalogue's gadgets have no parameters; tune a file that has some")
@@ -249,7 +249,7 @@ def _entry(name: str) -> Result:
 
 
 def _or_all(sources: list[str] | None) -> list[str]:
-    from gadgets.catalogue import NAMES
+    from gadgets.library import NAMES
 
     return sources or list(NAMES)
 

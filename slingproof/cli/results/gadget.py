@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from slingproof.cli.output import Result
 
 if TYPE_CHECKING:
-    from gadgets.contracts.gadget import Gadget
-    from gadgets.verification.margins import Margin, Margins
-    from gadgets.verification.passage import Arrival
-    from gadgets.verification.sequence import SequenceReplay
-    from gadgets.verification.tuning import Tuning
-    from gadgets.verification.verify import GadgetVerification
+    from gadgets.model.gadget import Gadget
+    from gadgets.verify.margins import Margin, Margins
+    from gadgets.verify.passage import Arrival
+    from gadgets.verify.sequence import SequenceReplay
+    from gadgets.verify.tuning import Tuning
+    from gadgets.verify.verify import GadgetVerification
 
 
 def of_entry(gadget: "Gadget") -> Result:
@@ -106,7 +106,7 @@ def of_margins(result: "Margins") -> Result:
 
 
 def of_tuning(result: "Tuning", start: dict[str, float], output: str) -> Result:
-    from gadgets.verification.margins import RUNGS
+    from gadgets.verify.margins import RUNGS
 
     def width(value: float | None) -> str:
         return "broken" if value is None else f"{value:g}" + " or more" * (value == RUNGS[-1])

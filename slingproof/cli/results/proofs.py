@@ -7,8 +7,8 @@ from slingproof.cli.output import Result
 
 if TYPE_CHECKING:
     from birdsim.physics.replay import Replay
-    from reductions.circuits.result import CircuitVerification
-    from reductions.verification.findings import Finding
+    from birdsim.verdicts import Finding
+    from reductions.oldcircuits.result import CircuitVerification
     from reductions.verification.verify import Verification
 
 _MARKS = {True: "holds", False: "FAILS", None: "open"}

@@ -14,12 +14,12 @@ from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.science_birds.catalogue import CATALOGUE, read_catalogue
 from formal.dimacs import dimacs_text
-from gadgets.verification.sequence import read_sequence, sequence_text
+from gadgets.verify.sequence import read_sequence, sequence_text
 from levelgen.hyper.features import FEATURES
 from levelgen.hyper.records import HYPER_AGENT, Played, Training
 from levelgen.methods.adaptive.results import read_results
 from levelgen.methods.iratus.competition import read_groups
-from reductions.circuits import verify
+from reductions.oldcircuits import verify
 from slingproof.server.loading import read_subject, subject_in
 from tests.slingproof.running import ROOT
 

@@ -7,8 +7,8 @@ import pytest
 from msgspec import inspect
 
 from birdsim.level import Level
-from gadgets.contracts.gadget import Gadget
-from gadgets.verification.sequence import InputSequence
+from gadgets.model.gadget import Gadget
+from gadgets.verify.sequence import InputSequence
 from tests.slingproof.running import ROOT
 
 
@@ -36,16 +36,16 @@ def limits():
         "DIMACS": of("formal.dimacs", "MAX_TOKENS MAX_NUMBER"),
         "an expression": of("formal.notation", "MAX_CHARACTERS")
         + of("formal.expression", "MAX_DEPTH MAX_CLAUSES"),
-        "a formula's level": of("reductions.layout", "MAX_SHAPES MAX_BODIES"),
+        "a formula's level": of("reductions.sat.layout", "MAX_SHAPES MAX_BODIES"),
         "the slingshot's height under `--max-speed`": of("gadgets.launch", "MAX_HEIGHT"),
-        "a variant's formula or game": of("reductions.variants", "MAX_VARIABLES MAX_CLAUSES MAX_LITERALS"),
+        "a variant's formula or game": of("reductions.circuits", "MAX_VARIABLES MAX_CLAUSES MAX_LITERALS"),
         "a game of abes": of("formal.games.g2", "MAX_VARIABLES MAX_CHARACTERS"),
-        "a variant's level": of("gadgets.wiring.building", "MAX_BODIES")
-        + of("gadgets.wiring.routing", "MAX_CELLS"),
-        "a variant in `verify`": of("reductions.circuits.verify", "MAX_GATES")
+        "a variant's level": of("gadgets.netlist.building", "MAX_BODIES")
+        + of("gadgets.netlist.routing", "MAX_CELLS"),
+        "a variant in `verify`": of("reductions.oldcircuits.verify", "MAX_GATES")
         + of("slingproof.jobs.circuits", "MAX_GAMES"),
-        "a circuit in `solve`": of("gadgets.circuits.game", "MAX_POSITIONS")
-        + of("reductions.circuits.solve", "MAX_SHOTS"),
+        "a circuit in `solve`": of("formal.circuits.game", "MAX_POSITIONS")
+        + of("reductions.oldcircuits.solve", "MAX_SHOTS"),
         "any level": of("birdsim.level", "MAX_SHAPES MAX_HEAP MAX_BIRDS"),
         "gravity": [
             field(Level, "gravity").ge,
@@ -67,16 +67,16 @@ def limits():
         + of("era.networks.text", "MAX_LINE"),
         "`difficulty`": of("era.difficulty.measure", "MAX_BODIES MAX_BIRDS"),
         "a gadget": [
-            *of("gadgets.contracts.gadget", "MAX_TRANSITIONS"),
-            *of("gadgets.contracts.files", "MAX_PARAMETERS"),
+            *of("gadgets.model.gadget", "MAX_TRANSITIONS"),
+            *of("gadgets.model.files", "MAX_PARAMETERS"),
             field(Gadget, "name").max_length,
-            *of("gadgets.contracts.arithmetic", "_MAX_LENGTH"),
-            *of("gadgets.contracts.gadget", "MIN_GRAVITY MAX_GRAVITY"),
+            *of("gadgets.model.arithmetic", "_MAX_LENGTH"),
+            *of("gadgets.model.gadget", "MIN_GRAVITY MAX_GRAVITY"),
         ],
         "a gadget's trials": [
-            *of("gadgets.verification.verify", "MAX_SAMPLES"),
-            *of("gadgets.verification.tuning", "MAX_CANDIDATES"),
-            *of("gadgets.verification.exploration", "MAX_CONFIGURATIONS"),
+            *of("gadgets.verify.verify", "MAX_SAMPLES"),
+            *of("gadgets.verify.tuning", "MAX_CANDIDATES"),
+            *of("gadgets.verify.exploration", "MAX_CONFIGURATIONS"),
             field(InputSequence, "arrivals").max_length,
         ],
         "`generate`": of("slingproof.jobs.generating", "MAX_COUNT"),

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 import slingproof
-from gadgets.circuits.logic import Circuit
+from formal.circuits.logic import Circuit
 from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, press, served
 
 LEVEL, NETLIST = slingproof.reduce_variant("abpd", slingproof.Formula(1, [[1]], names=[HOSTILE]))

@@ -1,0 +1,1 @@
+"""The reduction from CNF-SAT to a honeycomb of crossing tunnels."""

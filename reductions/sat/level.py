@@ -1,0 +1,136 @@
+"""The reduction from CNF-SAT to Angry Birds, after Stephenson, Renz and Ge (AIIDE 2017).
+
+A bird in a variable's left or right well starts a ball along the row of that literal. At each clause that
+holds the literal, the ball releases another down the clause's column, onto its pig. So the pigs can all be
+killed exactly when the formula can be satisfied.
+
+>>> from formal.expression import parse_expression
+>>> reduction = reduce(parse_expression("(x | ~y) & y"))
+>>> reduction.assignment(reduction.shots([1, 2]))
+(1, 2)
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from birdsim.ballistics import aim
+from birdsim.errors import InputError
+from birdsim.level import Bird, Body, Level, Repeat, Shot
+from formal.cnf import Formula
+from gadgets.launch import launch_pad
+from gadgets.library.honeycomb import clause, variable
+from gadgets.library.honeycomb.crossover import CROSSOVER, STEP_X, STEP_Y
+from gadgets.library.honeycomb.fan_out import FAN_OUT
+from gadgets.library.honeycomb.wire import END, LID, PLUG, WIRE
+from gadgets.parts import GRAVITY, MATERIALS, Bodies, place
+from reductions.sat.layout import LEFT, RIM, Layout, cell, entrance, literal_of, row_of, variable_origin
+
+_BIRD: Bird = "red"
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A formula's level, with the maps between assignments and shots."""
+
+    formula: Formula
+    level: Level
+
+    def shots(self, assignment: Iterable[int]) -> tuple[Shot, ...]:
+        """One shot for each DIMACS literal, in the order given."""
+        shots = []
+        for literal in assignment:
+            if not 0 < abs(literal) <= self.formula.variables:
+                raise InputError(
+                    f"{literal} is not a literal of a formula with {self.formula.variables} variables"
+                )
+            shot = aim.lob(self.level.slingshot, self.level.gravity, entrance(literal))
+            assert shot is not None, "the slingshot is placed to reach every entrance"
+            shots.append(shot)
+        return tuple(shots)
+
+    def assignment(self, shots: Iterable[Shot]) -> tuple[int, ...]:
+        """The literals that the shots come down on, by variable. As in the level, a first bird decides."""
+        chosen: dict[int, int] = {}
+        for shot in shots:
+            x = aim.landing(self.level.slingshot, self.level.gravity, shot, RIM)
+            row = -1 if x is None else math.floor((x - LEFT) / variable.HALF_WIDTH)
+            if 0 <= row < 2 * self.formula.variables:
+                chosen.setdefault(abs(literal_of(row)), literal_of(row))
+        return tuple(sorted(chosen.values(), key=abs))
+
+
+def reduce(formula: Formula, *, max_speed: float | None = None) -> Reduction:
+    """Build the level of any CNF formula. Raises `InputError` if it would be too large.
+
+    By default the slingshot is as strong as the level needs. With `max_speed` it is raised instead, until
+    its birds fall far enough to reach the last variable.
+    """
+    layout = Layout(formula.variables, len(formula.clauses))
+    clauses = [set(literals) for literals in formula.clauses]
+    layout.check_size(sum(map(len, clauses)))
+    platform, slingshot = launch_pad((LEFT, RIM), entrance(-max(layout.variables, 1))[0], max_speed)
+    uses: list[list[int]] = [[] for _ in range(layout.lid_row)]
+    for index, literals in enumerate(clauses):
+        for literal in literals:
+            uses[row_of(literal)].append(index)
+
+    bodies = [platform]
+    for number in range(1, layout.variables + 1):
+        bodies += place(variable.VARIABLE, f"var{number}", variable_origin(number))
+    for row, indices in enumerate(uses):
+        bodies += _row(layout, row, indices)
+    bodies += _run(LID, "top", layout.lid_row, layout.lid_row, layout.end_column + 1)
+    pits = {size: clause.clause(size) for size in set(map(len, clauses))}
+    for index, literals in enumerate(clauses):
+        bodies += place(pits[len(literals)], f"clause{index + 1}", cell(0, layout.column(index)))
+
+    level = Level(
+        gravity=GRAVITY,
+        ground=None,
+        slingshot=slingshot,
+        birds=(_BIRD,) * layout.variables,
+        materials=MATERIALS,
+        bodies=tuple(bodies),
+        annotations=_annotations(formula, layout),
+    )
+    return Reduction(formula, level)
+
+
+def _row(layout: Layout, row: int, clauses: list[int]) -> Iterator[Body]:
+    """A literal's wire, with a fan-out just before the column of each of these clauses."""
+    literal = literal_of(row)
+    name = f"{'pos' if literal > 0 else 'neg'}{abs(literal)}"
+
+    def plain(start: int, stop: int) -> list[Body]:
+        wires = _run(WIRE, f"{name}-{start}", row, start, min(stop, layout.column(0)))
+        return wires + _run(CROSSOVER, f"{name}-{start}", row, max(start, layout.column(0)), stop)
+
+    start = row
+    for index in clauses:
+        column = layout.column(index) - 1
+        yield from plain(start, column)
+        yield from place(FAN_OUT, f"{name}-clause{index + 1}", cell(row, column))
+        if index == 0:  # no wire crosses here yet
+            yield from place(PLUG, name, cell(row, column))
+        start = column + 1
+    yield from plain(start, layout.end_column)
+    yield from place(END, name, cell(row, layout.end_column))
+
+
+def _run(gadget: Bodies, name: str, row: int, start: int, stop: int) -> list[Body]:
+    if stop <= start:
+        return []
+    repeat = Repeat(stop - start, STEP_X, -round(STEP_Y, 6)) if stop - start > 1 else None
+    return place(gadget, name, cell(row, start), repeat)
+
+
+def _annotations(formula: Formula, layout: Layout) -> dict[str, object]:
+    """Labels for pictures. No verdict reads them."""
+    literals = [literal_of(row) for row in range(layout.lid_row)]
+    labels: list[dict[str, object]] = [
+        {"text": formula.name(literal), "x": entrance(literal)[0], "y": round(RIM, 6)} for literal in literals
+    ]
+    for index, literals_in in enumerate(formula.clauses):
+        labels.append({"text": formula.clause_text(literals_in), "body": f"clause{index + 1}-pig"})
+    return {"labels": labels}

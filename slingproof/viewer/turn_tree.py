@@ -1,0 +1,119 @@
+"""The turns that a page can show. They form a tree: each follows its parent, and the settling is the root.
+
+Every turn is filmed from the very state that its parent left, so any branch is a game that was really played.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from birdsim.errors import NEVER, Deadline
+from birdsim.files.document import to_plain
+from birdsim.level import Shot
+from birdsim.physics.scene import Scene
+from slingproof.recording.filming import MAX_SAMPLES, Recording, film_settling, film_shot, still
+from slingproof.viewer.logic import Logic
+from slingproof.viewer.scenery import Json, look, outline
+
+ROOT = 0
+MAX_VARIABLES = 6  # for which every assignment is filmed, if the film lasts
+_UNITS = (1000, 1000, 1000, 100)  # a track is written in ms, mm, mm and hundredths of a radian
+
+
+class TurnTree:
+    def __init__(
+        self, scene: Scene, logic: Logic | None, deadline: Deadline = NEVER, settled: bool = True
+    ) -> None:
+        self.scene, self.logic = scene, logic
+        self.recordings: list[Recording] = [film_settling(scene, deadline) if settled else still(scene)]
+        self.parents: list[int | None] = [None]
+        self.samples = 0  # of the shots
+        self._known: dict[tuple[int, Shot], int] = {}
+
+    def can_follow(self, parent: int) -> bool:
+        turn = self.recordings[parent].turn
+        return turn.at_rest and turn.state.birds_used < len(self.scene.level.birds)
+
+    def after(self, parent: int, shot: Shot, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> int:
+        """The turn in which this shot follows that turn. It is filmed once."""
+        if (parent, shot) not in self._known:
+            recording = film_shot(self.scene, self.recordings[parent].turn.state, shot, deadline, limit)
+            self._known[parent, shot] = len(self.recordings)
+            self.recordings.append(recording)
+            self.parents.append(parent)
+            self.samples += recording.samples
+        return self._known[parent, shot]
+
+    def film_game(self, shots: Sequence[Shot], budget: int, deadline: Deadline, to_the_end: bool) -> int:
+        """The game's last turn. Once the budget is spent it ends there, or goes on without pictures."""
+        last = ROOT
+        for shot in shots:
+            if not self.can_follow(last) or (self.samples >= budget and not to_the_end):
+                break
+            last = self.after(last, shot, deadline, budget - self.samples if to_the_end else MAX_SAMPLES)
+        return last
+
+    def film_literals(self, first: Sequence[int], budget: int, deadline: Deadline) -> None:
+        """One bird into each of these entrances of the untouched level, while the budget lasts."""
+        for index in first:
+            if self.logic and self.can_follow(ROOT) and self.samples < budget:
+                self.after(ROOT, self.logic.literals[index].shot, deadline)
+
+    def film_assignments(self, budget: int, deadline: Deadline) -> bool:
+        """Every assignment, variable by variable, if the formula is small enough. Says whether it was."""
+        literals = self.logic.literals if self.logic else ()
+        variables, odd = divmod(len(literals), 2)
+        if odd or not 0 < variables <= MAX_VARIABLES or not self.can_follow(ROOT):
+            return False
+        for index, literal in enumerate(literals):  # each is filmed after every choice before it
+            budget -= self.recordings[self.after(ROOT, literal.shot, deadline)].samples * 2 ** (index // 2)
+            if budget < 0:
+                return False
+        ends = [ROOT]
+        for variable in range(variables):
+            pair = literals[2 * variable : 2 * variable + 2]
+            if not all(map(self.can_follow, ends)):
+                return False
+            ends = [self.after(end, literal.shot, deadline) for end in ends for literal in pair]
+        return True
+
+    def branch(self, last: int) -> list[int]:
+        """The turns from the root to this one."""
+        turns = [last]
+        while (parent := self.parents[turns[-1]]) is not None:
+            turns.append(parent)
+        return turns[::-1]
+
+    def well(self, index: int) -> int | None:
+        """The entrance in which the turn's bird came to rest."""
+        recording = self.recordings[index]
+        pose = recording.turn.state.poses.get(self.scene.bird(recording.turn.state.birds_used - 1))
+        return self.logic.well_at(pose.x, pose.y) if self.logic and recording.shot and pose else None
+
+    def packed(self, index: int) -> Json:
+        """A turn for the page. A track is a flat list of whole numbers, each row less the one before."""
+        recording = self.recordings[index]
+        tracks = []
+        for key, track in recording.tracks.items():
+            rows = np.rint(track * _UNITS).astype(np.int64)
+            tracks.append([key, np.diff(rows, axis=0, prepend=0).ravel().tolist()])
+        return {
+            "index": index,
+            "parent": self.parents[index],
+            "shot": recording.shot and to_plain(recording.shot),
+            "well": self.well(index),
+            "duration": round(recording.duration, 3),
+            "atRest": recording.turn.at_rest,
+            "whole": recording.whole,
+            "tracks": tracks,
+            "arrivals": [
+                {"key": key, "id": solid.id, "look": look(solid), "form": outline(solid.form)}
+                for key, solid in recording.arrivals.items()
+            ],
+            "departures": [[key, round(time, 3)] for key, time in recording.departures.items()],
+            "events": [
+                [round(event.time - recording.began, 3), event.kind, event.body]
+                for event in recording.turn.events
+                if event.kind != "hit"
+            ],
+        }
