@@ -11,7 +11,7 @@ from formal.circuits.logic import Circuit
 from formal.cnf import Clause, Formula
 from formal.games.g2 import G2
 from formal.games.qbf import QuantifiedFormula
-from reductions.circuits import Problem, build
+from reductions.circuits.problems import Problem, build
 from reductions.circuits.truth import truth
 
 

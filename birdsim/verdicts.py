@@ -15,7 +15,7 @@ Basis = Literal["sampled", "simulated", "proved"]  # the weakest first
 class Counterexample:
     """Why a level is not its problem. Replaying `shots`, if there are any, shows it."""
 
-    kind: Literal["overlap", "moves", "interaction", "entrances", "set-twice", "birds", "differs", "cheat"]
+    kind: Literal["entrances", "set-twice", "birds", "differs", "cheat"]
     message: str
     assignment: tuple[int, ...] | None = None  # literals as in DIMACS
     clause: tuple[int, ...] | None = None

@@ -10,7 +10,9 @@ from immutabledict import immutabledict
 from msgspec.structs import replace
 
 from birdsim.level import Body, Material, Repeat
-from birdsim.shapes import Box, Circle, Point, Polygon
+from birdsim.physics.scene import enclosing, extent
+from birdsim.physics.solid import form_of, pose_of
+from birdsim.shapes import Bounds, Box, Circle, Point, Polygon
 
 GRAVITY = 9.81
 MATERIALS: Mapping[str, Material] = immutabledict(
@@ -59,6 +61,11 @@ def place(gadget: Bodies, name: str, origin: Point, repeat: Repeat | None = None
         replace(body, id=f"{name}-{body.id}", x=_tidy(x + body.x), y=_tidy(y + body.y), repeat=repeat)
         for body in gadget
     ]
+
+
+def outer_bounds(bodies: Iterable[Body]) -> Bounds:
+    """The least box around these bodies."""
+    return enclosing(extent(form_of(body.shape), pose_of(body)) for body in bodies)
 
 
 def _tidy(value: float) -> float:

@@ -12,7 +12,7 @@ from gadgets.model.files import gadget_schema
 from gadgets.verify.sequence import SEQUENCE
 from levelgen.hyper.records import HYPER_AGENT
 from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
-from reductions.verification.certificate import CERTIFICATE
+from reductions.certificate import CERTIFICATE
 from scripts.pictures import pictures
 
 ROOT = Path(__file__).parents[1]

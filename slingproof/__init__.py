@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from gadgets.model.files import read_gadget, write_gadget
     from gadgets.model.gadget import Ball, Gadget, Port, Transition
     from gadgets.netlist.building import netlist_level
-    from reductions.circuits import parse_problem, read_problem
+    from reductions.circuits.problems import parse_problem, read_problem
     from reductions.sat.level import reduce
     from slingproof.jobs.checking import check, read_certificate, write_certificate
     from slingproof.jobs.circuits import extract_netlist, reduce_variant, verify_variant
@@ -154,7 +154,7 @@ _HOMES = {
     "gadgets.model.gadget": ("Ball", "Gadget", "Port", "Transition"),
     "gadgets.netlist.building": ("netlist_level",),
     "reductions.sat.level": ("reduce",),
-    "reductions.circuits": ("parse_problem", "read_problem"),
+    "reductions.circuits.problems": ("parse_problem", "read_problem"),
     "slingproof.jobs.checking": ("check", "read_certificate", "write_certificate"),
     "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant", "verify_variant"),
     "slingproof.jobs.contracts": ("gadget_margins", "replay_gadget", "tune_gadget", "verify_gadget"),

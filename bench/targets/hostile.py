@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import slingproof
 from bench.measuring import Row
 from formal.cnf import Formula
-from reductions.verification.hostile.finding import DEEDS
+from reductions.hostile.finding import DEEDS
 
 EXPERIMENT = "verification.md#hostile-play"
 

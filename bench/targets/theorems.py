@@ -8,7 +8,7 @@ from bench.instances import agrees, drawn, every
 from bench.measuring import Row, corpus
 from birdsim.errors import InputWarning
 from formal.games.qbf import QuantifiedFormula
-from reductions.circuits import VARIANTS, Problem, read_problem
+from reductions.circuits.problems import VARIANTS, Problem, read_problem
 from reductions.circuits.truth import truth
 
 EXPERIMENT = "variants.md#what-is-measured"

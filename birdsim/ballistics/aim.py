@@ -1,12 +1,14 @@
 """Aiming: which shot comes down through a point, and where a shot comes down."""
 
 import math
+from collections.abc import Iterator
 
 from birdsim.ballistics import closed_forms
 from birdsim.level import Shot, Slingshot
 from birdsim.shapes import Point
 
 LOB_ANGLE = 65.0  # degrees; steep enough to drop into a well
+_OTHER_ANGLES = (55, 75, 45, 82, 35, 25, 15, 5, -10, -30, -60)
 
 
 def lob_speed(distance: float, height: float, gravity: float) -> float:
@@ -37,6 +39,20 @@ def lob(slingshot: Slingshot, gravity: float, target: Point) -> Shot | None:
             return None
         angle, speed = math.degrees(math.atan(slope)), limit
     return Shot(angle=angle if target[0] > slingshot.x else 180 - angle, speed=speed)
+
+
+def shots_through(slingshot: Slingshot, gravity: float, target: Point) -> Iterator[Shot]:
+    """The lob, and then others that come down through the target, for when something is in its way."""
+    if (first := lob(slingshot, gravity, target)) is None:
+        return
+    yield first
+    distance, height = abs(target[0] - slingshot.x), target[1] - slingshot.y
+    for angle in _OTHER_ANGLES if distance else ():
+        slope = math.tan(math.radians(angle))
+        if slope * distance > max(height, 2 * height):  # it gets there, and on its way down
+            speed = math.sqrt(closed_forms.speed_squared(distance, height, slope, gravity))
+            if speed <= slingshot.max_speed:
+                yield Shot(angle if target[0] > slingshot.x else 180 - angle, speed)
 
 
 def arcs(slingshot: Slingshot, gravity: float, target: Point, speed: float) -> tuple[Shot, ...]:

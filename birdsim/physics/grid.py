@@ -76,15 +76,6 @@ class Grid:
         starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
         return keys[starts], starts, np.diff(starts, append=len(self._keys))
 
-    def near_the_edge(self, tiles: int) -> Indices:
-        """The boxes that lie within this many tiles of an empty one."""
-        filled, tile_of = np.unique(self._keys, return_inverse=True)
-        inside = np.ones(len(filled), dtype=np.bool_)
-        for across in range(-tiles, tiles + 1):
-            for up in range(-tiles, tiles + 1):
-                inside &= np.isin(filled + across * _COLUMN + up, filled, assume_unique=True)
-        return np.unique(self._owners[~inside[tile_of]])
-
     def _spans(self, boxes: Boxes) -> tuple[Indices, Indices, Indices]:
         """For each box: its first and last tiles, how many rows of them it covers, and how many in all."""
         tiles = np.floor(boxes / self.tile).astype(np.int64)

@@ -4,34 +4,38 @@ The simulator keeps a bird's centre more than half its radius away from terrain.
 one piece of what is left of the plane, once terrain is grown by that much, that holds the slingshot.
 """
 
-import shapely
+from collections.abc import Iterator, Sequence
 
-from birdsim.physics.rules import BIRD_SHAPE, MARGIN
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from birdsim.errors import NEVER, Deadline
+from birdsim.physics.rules import BIRD_SHAPE
 from birdsim.physics.scene import Scene
+from birdsim.survey.flooding import flood, plane
 from birdsim.survey.regions import movable_placements, region
 
-# Leaving terrain out can only expose more, so what lies deep inside a large level is left out.
-_DEPTH_IN_TILES = 2
+
+def open_air(
+    scene: Scene, barriers: Sequence[BaseGeometry] = (), deadline: Deadline = NEVER
+) -> Iterator[BaseGeometry]:
+    """Where a red bird's centre can be, piece by piece. One that starts in terrain may come out anywhere."""
+    sling, clear = scene.level.slingshot, False
+    for piece in flood(scene, (sling.x, sling.y), BIRD_SHAPE.radius / 2, barriers, deadline):
+        clear = True
+        yield piece
+    if not clear:
+        yield shapely.box(*plane(scene))
 
 
-def exposed(scene: Scene) -> list[str]:
-    """The ids of the movable bodies that terrain does not shut off from the slingshot."""
+def exposed(scene: Scene, deadline: Deadline = NEVER) -> list[str]:
+    """The ids of the movable bodies that terrain does not shut off from the slingshot. Raises `OutOfTime`."""
     movable = movable_placements(scene)
     if not movable:
         return []
-    near_the_edge = set(scene.grid.near_the_edge(_DEPTH_IN_TILES).tolist())
-    walls = [region(scene, placement) for placement in sorted(near_the_edge.difference(movable))]
-    grown = [shapely.buffer(core, radius + BIRD_SHAPE.radius / 2, quad_segs=2) for core, radius in walls]
-
-    sling = shapely.Point(scene.level.slingshot.x, scene.level.slingshot.y)
-    plane = shapely.box(scene.left, scene.bottom, scene.right, max(scene.extent[3], sling.y) + MARGIN)
-    pieces = shapely.get_parts(plane.difference(shapely.union_all(grown)))
-    open_air = next((piece for piece in pieces if piece.contains(sling)), plane)
-    shapely.prepare(open_air)
-
-    found = []
-    for placement in movable:
-        core, radius = region(scene, placement)
-        if shapely.dwithin(open_air, core, radius + BIRD_SHAPE.radius):
-            found.append(scene.solids[scene.owner.item(placement)].id)
-    return found
+    cores, radii = zip(*(region(scene, placement) for placement in movable), strict=True)
+    tree, reach, found = shapely.STRtree(cores), max(radii) + BIRD_SHAPE.radius, set[int]()
+    for piece in open_air(scene, deadline=deadline):
+        near = set(tree.query(piece, "dwithin", reach).tolist()) - found
+        found.update(i for i in near if shapely.dwithin(piece, cores[i], radii[i] + BIRD_SHAPE.radius))
+    return [scene.solids[scene.movable[index]].id for index in sorted(found)]

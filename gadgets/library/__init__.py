@@ -1,31 +1,30 @@
 """The gadgets of the reductions with their contracts, built from the same geometry as real levels."""
 
-import functools
 from collections.abc import Callable
 
 from birdsim.errors import InputError
-from gadgets.library import gate_contracts as gates
-from gadgets.library.honeycomb import cells
-from gadgets.library.honeycomb import entrance as variable
+from gadgets.library.gates import aut, chance, selector, tunnels
+from gadgets.library.honeycomb import cells, entrance
 from gadgets.model.gadget import Gadget
 
 _BUILDERS: dict[str, Callable[[], Gadget]] = {
-    "variable": variable.variable,
+    "variable": entrance.variable,
     "wire": cells.wire,
     "crossover": cells.crossover,
     "fan-out": cells.fan_out,
     "walled-fan-out": cells.walled_fan_out,
     "clause": cells.clause,
     "end": cells.end,
-    "selector": functools.partial(gates.gate, "selector"),
-    "aut": functools.partial(gates.gate, "aut"),
-    "crossover-gate": functools.partial(gates.gate, "crossover"),
-    "random": functools.partial(gates.gate, "random"),
-    "entrance": gates.entrance,
-    "shaft": gates.shaft,
-    "bend": gates.bend,
-    "merge": gates.merge,
-    "pit": gates.pit,
+    "selector": selector.selector,
+    "aut": aut.aut,
+    "crossover-gate": tunnels.crossover,
+    "random": chance.chance,
+    "entrance": tunnels.entrance,
+    "shaft": tunnels.shaft,
+    "bend": tunnels.bend,
+    "merge": tunnels.merge,
+    "pit": tunnels.pit,
+    "dead-end": tunnels.dead_end,
 }
 NAMES = tuple(_BUILDERS)
 
@@ -35,3 +34,13 @@ def catalogue_gadget(name: str) -> Gadget:
     if name not in _BUILDERS:
         raise InputError(f"there is no gadget {name!r:.60}; the catalogue has: {', '.join(NAMES)}")
     return _BUILDERS[name]()
+
+
+def is_entrance(gadget: Gadget) -> bool:
+    """Whether birds from the slingshot come in through the top of this gadget of the library."""
+    return gadget.name in ("variable", "entrance")
+
+
+def for_birds(gadget: Gadget, top_speed: float) -> Gadget:
+    """An entrance, with what it can promise of birds as fast as this."""
+    return tunnels.spinning(gadget, top_speed) if gadget.name == tunnels.entrance().name else gadget

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from msgspec.structs import replace
-
-from birdsim.errors import InputError
+from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import MAX_BIRDS, Body, Flock, Level, Noise, Repeat
 from birdsim.shapes import Point
 from formal.circuits.netlist import Netlist, nodes_of
@@ -21,9 +19,14 @@ def netlist_level(netlist: Netlist, birds: int, *, max_speed: float | None = Non
 
     By default the slingshot is as strong as the level needs. With `max_speed` it is raised instead.
     """
+    return build_level(netlist, birds, max_speed, seed, NEVER)
+
+
+def build_level(netlist: Netlist, birds: int, max_speed: float | None, seed: int, deadline: Deadline) -> Level:
+    """As `netlist_level`. Raises `OutOfTime` too."""
     if not 0 <= birds <= MAX_BIRDS:
         raise InputError(f"a level has 0 to {MAX_BIRDS:.0e} birds, and this one would need {birds:,}")
-    placed = route(netlist)
+    placed = route(netlist, deadline)
     nodes = {each.node: each for each in placed if each.node is not None}
     last = max((_origin(nodes[node])[0] for node in nodes_of(netlist, "entrance")), default=0.0)
     platform, slingshot = launch_pad((-PITCH / 2, 0.0), last, max_speed, "polished")
@@ -37,8 +40,6 @@ def netlist_level(netlist: Netlist, birds: int, *, max_speed: float | None = Non
         data = netlist.nodes[node]
         (x, y), cell = _origin(nodes[node]), nodes[node].cell
         bodies += place(cell.bodies, f"{cell.name}{number}", (x, y))
-        if cell.travel and not data["open"]:
-            bodies[-1] = replace(bodies[-1], x=round(bodies[-1].x - cell.travel, 6))
         notes.append(
             {"x": x, "y": y, "label": str(data.get("label", node)), "group": str(data.get("group", ""))}
         )
@@ -59,7 +60,7 @@ def netlist_level(netlist: Netlist, birds: int, *, max_speed: float | None = Non
 
 
 def _origin(placed: Placed) -> Point:
-    return PITCH * placed.track - placed.cell.x(0), 0.0 - ROW * placed.row
+    return PITCH * (placed.track + (placed.cell.tracks - 1) / 2), 0.0 - ROW * placed.row
 
 
 def _tunnels(placed: Sequence[Placed]) -> Iterator[Body]:

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from birdsim.errors import InputError
+from birdsim.errors import NEVER, Deadline, InputError
 from formal.circuits.netlist import Netlist, Port, nodes_of, tunnels, validate
-from gadgets.library.gates import GATES
-from gadgets.library.gates.cell import Cell
-from gadgets.library.gates.tunnels import LONGEST_SHAFT, bend, cap, crossover, merge, shaft
+from gadgets.library.gates import gate
+from gadgets.library.gates.tunnels import LONGEST_SHAFT
+from gadgets.netlist.tiles import BENDS, CAP_ABOVE, CAP_UNDER, CROSSOVER, MERGES, Tile, shaft, tile
 
 MAX_CELLS = 40_000  # that move a wire
 
@@ -28,7 +28,7 @@ _SMALL = 150  # nodes; a larger netlist is routed one way only
 
 
 class Placed(NamedTuple):
-    cell: Cell
+    cell: Tile
     track: int  # of its left edge
     row: int  # of its top, counted downwards
     node: str | None = None
@@ -56,12 +56,12 @@ class _Front:
         self.placed += fork.placed
         self.runs += fork.runs
 
-    def put(self, cell: Cell, track: int, leaving: Mapping[str, Port], node: str | None = None) -> int:
+    def put(self, cell: Tile, track: int, leaving: Mapping[str, Port], node: str | None = None) -> int:
         """Join a cell to the wires above it, cap its idle ports, and say in which row it starts."""
         span = range(track, track + cell.tracks)
         idle = [track + at for at in cell.inputs.values() if track + at not in self.wires]
         row = max(self.empty.get(each, 0) + (each in idle) for each in span)
-        self.placed += [Placed(cell, track, row, node), *(Placed(cap(False), at, row - 1) for at in idle)]
+        self.placed += [Placed(cell, track, row, node), *(Placed(CAP_ABOVE, at, row - 1) for at in idle)]
         bottom = row + cell.rows
         for each in span:
             if wire := self.wires.pop(each, None):
@@ -71,7 +71,7 @@ class _Front:
             if name in leaving:
                 self.wires[track + at] = _Wire(leaving[name], bottom)
             else:
-                self.placed.append(Placed(cap(True), track + at, bottom))
+                self.placed.append(Placed(CAP_UNDER, track + at, bottom))
                 self.empty[track + at] += 1
         return row
 
@@ -101,11 +101,9 @@ class _Front:
                 track += side  # it must go the same way, and first
             left, source = min(track, track + side), self.wires[track].source
             if beside:
-                self.put(
-                    crossover(), left, {"L2": self.wires[left].source, "R2": self.wires[left + 1].source}
-                )
+                self.put(CROSSOVER, left, {"L2": self.wires[left].source, "R2": self.wires[left + 1].source})
             else:
-                self.put(bend(track + side - left), left, {"out": source})
+                self.put(BENDS[track + side - left], left, {"out": source})
             for each in left, left + 1:
                 if (wire := self.wires.get(each)) and wire.source in tracks:
                     tracks[wire.source] = each
@@ -114,17 +112,17 @@ class _Front:
 class _Way(NamedTuple):
     """A cell to build, with the wire that feeds each input and the one that each output starts."""
 
-    cell: Cell
+    cell: Tile
     feeds: Mapping[str, Port]
     leaving: Mapping[str, Port]
     node: str | None
 
 
-def route(netlist: Netlist) -> list[Placed]:
+def route(netlist: Netlist, deadline: Deadline = NEVER) -> list[Placed]:
     """The lowest of a few layouts. Raises `InputError` for a netlist that is invalid or too large."""
     validate(netlist)
     settings = itertools.product(_SPACINGS, _THRIFTS) if len(netlist) <= _SMALL else [(2, _THRIFTS[1])]
-    front = min((_build(netlist, *setting) for setting in settings), key=_cost)
+    front = min((_build(netlist, *setting, deadline) for setting in settings), key=_cost)
     return front.placed + [each for run in front.runs for each in _shafts(*run)]
 
 
@@ -132,13 +130,13 @@ def _cost(front: _Front) -> float:
     return max(front.empty.values(), default=0) + _THRIFTS[0] * len(front.placed)
 
 
-def _build(netlist: Netlist, spacing: int, thrift: float) -> _Front:
+def _build(netlist: Netlist, spacing: int, thrift: float, deadline: Deadline) -> _Front:
     leads, feeders = tunnels(netlist), defaultdict[Port, list[Port]](list)
     for source, target in leads.items():
         feeders[target].append(source)
     index, entrances = {node: number for number, node in enumerate(netlist)}, nodes_of(netlist, "entrance")
     gates = list(nx.lexicographical_topological_sort(netlist.subgraph(index.keys() - entrances), index.get))
-    cells = {node: GATES[netlist.nodes[node]["kind"]]() for node in netlist}
+    cells = {node: tile(gate(data["kind"], data.get("open"))) for node, data in netlist.nodes(data=True)}
     inputs = {
         port: at for at, port in enumerate((node, name) for node in gates for name in cells[node].inputs)
     }
@@ -151,6 +149,7 @@ def _build(netlist: Netlist, spacing: int, thrift: float) -> _Front:
     for number, node in enumerate(entrances):
         front.put(cells[node], number * spacing, leaving(node), node)
     for node in gates:
+        deadline.check()
         feeds = {
             name: _merged(front, feeders[node, name], thrift)
             for name in cells[node].inputs
@@ -166,7 +165,7 @@ def _merged(front: _Front, sources: Iterable[Port], thrift: float) -> Port:
     tracks = {wire.source: track for track, wire in front.wires.items()}
     first, *others = sorted(sources, key=tracks.__getitem__)
     for other in others:
-        ways = [_Way(merge(to), {"left": first, "right": other}, {"out": first}, None) for to in (0, 1)]
+        ways = [_Way(MERGES[to], {"left": first, "right": other}, {"out": first}, None) for to in (0, 1)]
         _add(front, ways, thrift)
     return first
 

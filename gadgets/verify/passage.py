@@ -75,7 +75,7 @@ class Harness:
             Solid(sent_id(index), each.kind, each.form, each.material) for index, each in enumerate(carriers)
         ]
         self.scene = harnessed(level, sent, conditions.engine, conditions.time_step)
-        self._sensors = [self._sensor(port) for port in gadget.outputs]
+        self.sensors = [sensor_at(port, gadget.ball.radius) for port in gadget.outputs]
 
     def stand(self, deadline: Deadline = NEVER) -> Passage:
         """Leave the gadget alone. Nothing may happen."""
@@ -95,12 +95,10 @@ class Harness:
     def send(
         self, state: State, arrival: Arrival, promise: Transition, deadline: Deadline = NEVER
     ) -> Passage:
-        turn, crossings = send(
-            self.scene, state, arrival.motion.flight, self._sensors, deadline, arrival.draw
-        )
+        turn, crossings = send(self.scene, state, arrival.motion.flight, self.sensors, deadline, arrival.draw)
         leaving = [
-            (self._gadget.outputs[gate], self.scene.solids[key], Motion.of(flight))
-            for gate, key, flight in crossings
+            (self._gadget.outputs[sensor], self.scene.solids[key], Motion.of(flight))
+            for sensor, key, flight in crossings
         ]
         exits = tuple(Exit(port.name, solid.id, motion) for port, solid, motion in leaving)
         reaction = Reaction(tuple(sorted(each.output for each in exits)), tuple(sorted(turn.killed)))
@@ -109,7 +107,7 @@ class Harness:
             kept = len(exits) < 2 and set(reaction.fires) <= set(promise.one_of)
             promised = Reaction(reaction.fires if kept else (" or ".join(promise.one_of),), promise.kills)
         lost = [event.body for event in turn.events if event.kind == "left"]
-        faults = [fault for each in leaving if (fault := self._breach(*each))]
+        faults = [fault for each in leaving if (fault := self.breach(*each))]
         losses = [f"{body} leaves the gadget by no output." for body in lost[:1]]
         if turn.at_rest and reaction != promised:
             seen = f"In state {promise.state}, input {promise.input} {reaction}"
@@ -121,13 +119,7 @@ class Harness:
             faults.append(Violation("restless", "The gadget never comes to rest."))
         return Passage(turn, exits, reaction, faults[0] if faults else None)
 
-    def _sensor(self, port: Port) -> Sensor:
-        """The promised line, and a radius beyond each end: a near miss is then told by how much it misses."""
-        x, y, radius = port.spans["x"], port.spans["y"], self._carriers[port.carrier].form.outer
-        axis, (at, _), (low, high) = (0, x, y) if x[0] == x[1] else (1, y, x)
-        return Sensor(axis, at, low - radius, high + radius)
-
-    def _breach(self, port: Port, solid: Solid, motion: Motion) -> Violation | None:
+    def breach(self, port: Port, solid: Solid, motion: Motion) -> Violation | None:
         carrier = self._carriers[port.carrier]
         if (solid.kind, solid.form, solid.material) != (carrier.kind, carrier.form, carrier.material):
             return Violation(
@@ -140,6 +132,14 @@ class Harness:
                 "envelope", f"{solid.id} leaves by output {port.name} with {seen}; it promises {promised}."
             )
         return None
+
+
+def sensor_at(port: Port, ball_radius: float) -> Sensor:
+    """The promised line, and a radius beyond each end: a near miss is then told by how much it misses."""
+    x, y = port.spans["x"], port.spans["y"]
+    radius = ball_radius if port.carrier == "ball" else rules.BIRD_SHAPE.radius
+    axis, (at, _), (low, high) = (0, x, y) if x[0] == x[1] else (1, y, x)
+    return Sensor(axis, at, low - radius, high + radius)
 
 
 def sent_id(index: int) -> str:

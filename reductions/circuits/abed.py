@@ -14,7 +14,7 @@ from formal.games.qbf import QuantifiedFormula
 from reductions.circuits.framework import (
     KILL,
     Rule,
-    Stage,
+    Section,
     clauses,
     column,
     construction,
@@ -27,47 +27,47 @@ from reductions.circuits.wiring import PIG, Construction, Wiring, closing, openi
 
 def build(formula: QuantifiedFormula, as_published: bool = False) -> Construction:
     wiring = Wiring()
-    stages = [
+    sections = [
         (_universal_true if variable in formula.universal else existential)(wiring, formula, variable)
         for variable in formula.order
     ]
     checks = clauses(wiring, formula)
-    stages += checks
+    sections += checks
     if formula.universal.intersection(formula.order[:1]) and not as_published:
         wiring.start_true(formula.order[0])
     if formula.universal:
-        rules = _cycles(wiring, formula, stages, [gate for check in checks for gate, _ in check.enable])
+        rules = _cycles(wiring, formula, sections, [gate for check in checks for gate, _ in check.enable])
     else:
-        rules = column(wiring, [*stages, _finish(wiring)[0] if as_published else KILL])
+        rules = column(wiring, [*sections, _finish(wiring)[0] if as_published else KILL])
     universals = len(formula.universal)
     birds = (len(checks) + 2 * (len(formula.order) - universals) + 3 * universals) * 2**universals
     return construction(wiring, formula, rules, birds, _needed(formula), stochastic=False)
 
 
-def _cycles(wiring: Wiring, formula: QuantifiedFormula, stages: list[Stage], doors: list[str]) -> list[Rule]:
+def _cycles(wiring: Wiring, formula: QuantifiedFormula, sections: list[Section], doors: list[str]) -> list[Rule]:
     """Adds the counter and the Finish gadget to the column."""
     finish, a1, s1 = _finish(wiring)
-    stages = [*stages, finish]
+    sections = [*sections, finish]
     counter = [
-        _universal_false(wiring, formula, variable, adjacent=stages[place + 1])
+        _universal_false(wiring, formula, variable, adjacent=sections[place + 1])
         for place, variable in reversed(list(enumerate(formula.order)))
         if variable in formula.universal
     ]
-    for inner, outer in pairwise([*counter, Stage([traverse(s1)])]):
+    for inner, outer in pairwise([*counter, Section([traverse(s1)])]):
         enables(wiring, inner.exits, outer)
     wiring.begin("finish", "finish")
     cycle = wiring.entrance("cycle", "next cycle", *counter[0].enable, *closing(*doors), traverse(a1))
-    return [*(rule for stage in counter for rule in stage.rules), Rule([a1], cycle), *column(wiring, stages)]
+    return [*(rule for section in counter for rule in section.rules), Rule([a1], cycle), *column(wiring, sections)]
 
 
-def _universal_true(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Stage:
+def _universal_true(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Section:
     wiring.begin(f"T{variable}", f"{formula.quantifier_text(variable)} true")
-    stage = one_shot(wiring, f"go on, {formula.matrix.name(variable)} true")
-    wiring.sets(stage.enable[0], variable)
-    return stage
+    section = one_shot(wiring, f"go on, {formula.matrix.name(variable)} true")
+    wiring.sets(section.enable[0], variable)
+    return section
 
 
-def _universal_false(wiring: Wiring, formula: QuantifiedFormula, variable: int, adjacent: Stage) -> Stage:
+def _universal_false(wiring: Wiring, formula: QuantifiedFormula, variable: int, adjacent: Section) -> Section:
     """One digit of the counter. A2 is open once the variable is false, and lets the carry through."""
     name = formula.matrix.name(variable)
     wiring.begin(f"F{variable}", f"∀{name} false")
@@ -80,16 +80,16 @@ def _universal_false(wiring: Wiring, formula: QuantifiedFormula, variable: int, 
     wiring.sets((a3, "L2"), -variable)
     enables(wiring, [traverse(a3)], adjacent)
     rules = [Rule((a1, s1, s2, a2), carry), Rule((a1, s1, s2), false), Rule([a3], onwards)]
-    return Stage(opening(a1, s1, s2), [traverse(a2)], rules)
+    return Section(opening(a1, s1, s2), [traverse(a2)], rules)
 
 
-def _finish(wiring: Wiring) -> tuple[Stage, str, str]:
+def _finish(wiring: Wiring) -> tuple[Section, str, str]:
     wiring.begin("finish", "finish")
     a1, s1 = wiring.gates("A1 S1")
     wiring.start_open(s1)
     wiring.route((a1, "T3"), *closing(s1))
     wiring.route(traverse(s1), PIG)
-    return Stage(opening(a1)), a1, s1
+    return Section(opening(a1)), a1, s1
 
 
 def _needed(formula: QuantifiedFormula) -> int:

@@ -8,13 +8,16 @@ This construction needs no repair.
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from birdsim.errors import Deadline
 from formal.circuits.logic import Circuit
 from formal.circuits.netlist import Port
 from formal.games.g2 import G2, Term, is_true
-from formal.games.g2_solver import G2Solution, solve_g2
-from reductions.circuits.wiring import PIG, Construction, Plan, Wiring, closing, opening, traverse
+from reductions.circuits.wiring import PIG, Construction, IntendedStrategy, Wiring, closing, opening, traverse
+
+if TYPE_CHECKING:
+    from formal.games.g2_solver import G2Solution
 
 
 def build(game: G2) -> Construction:
@@ -42,7 +45,9 @@ def build(game: G2) -> Construction:
         wiring.start_true(variable if is_true(variable, game.start) else -variable)
     netlist = wiring.finish()
 
-    def plan(deadline: Deadline) -> Plan:
+    def plan(deadline: Deadline) -> IntendedStrategy:
+        from formal.games.g2_solver import solve_g2  # `check` builds netlists too, and loads no solver
+
         circuit, solution = Circuit(netlist), solve_g2(game, deadline)
 
         def policy(state: int) -> str | None:
@@ -60,7 +65,7 @@ def build(game: G2) -> Construction:
             earlier = choices[: _place(literal)]
             return next((entrance for gate, entrance in earlier if not state & circuit.bits[gate]), move)
 
-        return Plan(policy, _needed(solution, deadline))
+        return IntendedStrategy(policy, _needed(solution, deadline))
 
     return Construction(netlist, (2 * game.owned + 4) * 2 ** len(game.names), True, plan)
 
@@ -122,7 +127,7 @@ def _terms(wiring: Wiring, game: G2, side: str, terms: Sequence[Term], source: P
     return satisfied
 
 
-def _needed(solution: G2Solution, deadline: Deadline) -> int:
+def _needed(solution: "G2Solution", deadline: Deadline) -> int:
     """The policy's birds on the worst outcome: skips and a move, then the claim, or a draw and a test."""
     game = solution.game
     replies = [0, *(1 << index for index in range(game.owned, len(game.names)))]

@@ -8,33 +8,33 @@ enabled, so that if it is universal no bird ever reaches its Random gate: a star
 """
 
 from formal.games.qbf import QuantifiedFormula
-from reductions.circuits.framework import KILL, Stage, clauses, column, construction, existential, one_shot
+from reductions.circuits.framework import KILL, Section, clauses, column, construction, existential, one_shot
 from reductions.circuits.wiring import Construction, Wiring, traverse
 
 
 def build(formula: QuantifiedFormula, as_published: bool = False) -> Construction:
     wiring = Wiring()
-    stages = []
+    sections = []
     if formula.universal.intersection(formula.order[:1]) and not as_published:
         wiring.begin("start", "start")
-        stages.append(one_shot(wiring, "start"))
+        sections.append(one_shot(wiring, "start"))
     for variable in formula.order:
         gadget = _universal_random if variable in formula.universal else existential
-        stages.append(gadget(wiring, formula, variable))
-    stages += clauses(wiring, formula)
+        sections.append(gadget(wiring, formula, variable))
+    sections += clauses(wiring, formula)
     for variable in formula.universal:
         wiring.start_true(-variable)
-    rules = column(wiring, [*stages, KILL])
-    needed = len(stages) + len(formula.order) - len(formula.universal)
+    rules = column(wiring, [*sections, KILL])
+    needed = len(sections) + len(formula.order) - len(formula.universal)
     return construction(
-        wiring, formula, rules, len(stages) if as_published else needed, needed, stochastic=True
+        wiring, formula, rules, len(sections) if as_published else needed, needed, stochastic=True
     )
 
 
-def _universal_random(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Stage:
+def _universal_random(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Section:
     wiring.begin(f"R{variable}", formula.quantifier_text(variable))
-    stage = one_shot(wiring, f"go on, {formula.matrix.name(variable)} drawn")
+    section = one_shot(wiring, f"go on, {formula.matrix.name(variable)} drawn")
     (r1,) = wiring.gates("R1")
-    wiring.route(*stage.enable, traverse(r1))
+    wiring.route(*section.enable, traverse(r1))
     wiring.sets((r1, "L2"), variable)
-    return stage
+    return section

@@ -12,7 +12,7 @@ from birdsim.errors import Deadline
 from formal.circuits.logic import Circuit
 from formal.circuits.netlist import Port
 from formal.games.qbf import QuantifiedFormula
-from reductions.circuits.wiring import PIG, Construction, Plan, Wiring, closing, opening, traverse
+from reductions.circuits.wiring import PIG, Construction, IntendedStrategy, Wiring, closing, opening, traverse
 
 
 class Rule(NamedTuple):
@@ -23,7 +23,7 @@ class Rule(NamedTuple):
     literal: int = 0  # only if this is the value to choose
 
 
-class Stage(NamedTuple):
+class Section(NamedTuple):
     """A gadget, as its neighbours and the intended strategy see it."""
 
     enable: Sequence[Port]  # the route of the bird that enables it
@@ -31,10 +31,10 @@ class Stage(NamedTuple):
     rules: Sequence[Rule] = ()
 
 
-KILL = Stage([PIG])
+KILL = Section([PIG])
 
 
-def existential(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Stage:
+def existential(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Section:
     """A1 or A2 chooses the value and shuts the other's way; then A3 or A4 enables the next gadget."""
     name = formula.matrix.name(variable)
     wiring.begin(f"E{variable}", f"∃{name}")
@@ -49,18 +49,18 @@ def existential(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> St
         Rule([a3], wiring.entrance("after-true", f"go on, {name} true", traverse(a3))),
         Rule([a4], wiring.entrance("after-false", f"go on, {name} false", traverse(a4))),
     ]
-    return Stage(opening(a1, a2, s1, s2), [traverse(a3), traverse(a4)], rules)
+    return Section(opening(a1, a2, s1, s2), [traverse(a3), traverse(a4)], rules)
 
 
-def one_shot(wiring: Wiring, label: str) -> Stage:
+def one_shot(wiring: Wiring, label: str) -> Section:
     """An AUT gate A1 that holds the token until the player moves it on."""
     (a1,) = wiring.gates("A1")
-    return Stage(opening(a1), [traverse(a1)], [Rule([a1], wiring.entrance("on", label, traverse(a1)))])
+    return Section(opening(a1), [traverse(a1)], [Rule([a1], wiring.entrance("on", label, traverse(a1)))])
 
 
-def clauses(wiring: Wiring, formula: QuantifiedFormula) -> list[Stage]:
+def clauses(wiring: Wiring, formula: QuantifiedFormula) -> list[Section]:
     """For each literal, a selector that is open while the clause is enabled, over one for its value."""
-    stages = []
+    sections = []
     for number, clause in enumerate(formula.matrix.clauses, 1):
         wiring.begin(f"C{number}", f"clause {number}")
         literals = list(dict.fromkeys(clause))
@@ -72,25 +72,25 @@ def clauses(wiring: Wiring, formula: QuantifiedFormula) -> list[Stage]:
             entrance = wiring.entrance(f"by-{place}", f"pass by {name}", traverse(door), traverse(gate))
             exits.append(traverse(gate))
             rules.append(Rule((door, gate), entrance))
-        stages.append(Stage(opening(*doors), exits, [*rules, Rule(doors, None)]))
-    return stages
+        sections.append(Section(opening(*doors), exits, [*rules, Rule(doors, None)]))
+    return sections
 
 
-def enables(wiring: Wiring, exits: Sequence[Port], stage: Stage) -> None:
+def enables(wiring: Wiring, exits: Sequence[Port], section: Section) -> None:
     for port in exits:
-        wiring.route(port, *stage.enable)
+        wiring.route(port, *section.enable)
 
 
-def column(wiring: Wiring, stages: Sequence[Stage]) -> list[Rule]:
-    """Joins the stages and enables the first. Clauses stay enabled, so the lowest rules come first."""
-    if stages[0] is KILL:
+def column(wiring: Wiring, sections: Sequence[Section]) -> list[Rule]:
+    """Joins the sections and enables the first. Clauses stay enabled, so the lowest rules come first."""
+    if sections[0] is KILL:
         wiring.begin("start", "start")
         return [Rule((), wiring.entrance("on", "start", PIG))]
-    wiring.route(*stages[0].enable)
-    wiring.start_open(*(gate for gate, _ in stages[0].enable))
-    for above, below in pairwise(stages):
+    wiring.route(*sections[0].enable)
+    wiring.start_open(*(gate for gate, _ in sections[0].enable))
+    for above, below in pairwise(sections):
         enables(wiring, above.exits, below)
-    return [rule for stage in reversed(stages) for rule in stage.rules]
+    return [rule for section in reversed(sections) for rule in section.rules]
 
 
 def construction(
@@ -104,7 +104,7 @@ def construction(
     """The finished netlist, with the policy of following the first rule that applies."""
     netlist = wiring.finish()
 
-    def plan(deadline: Deadline) -> Plan:
+    def plan(deadline: Deadline) -> IntendedStrategy:
         from formal.games.qbf_solver import QbfSolver  # `check` builds netlists too, and loads no solver
 
         circuit, solver = Circuit(netlist), QbfSolver(formula, deadline)
@@ -120,6 +120,6 @@ def construction(
                     return None if circuit.won(state) else rule.entrance
             return None
 
-        return Plan(policy, max(1, needed))
+        return IntendedStrategy(policy, max(1, needed))
 
     return Construction(netlist, max(1, birds), stochastic, plan)

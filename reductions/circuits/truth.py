@@ -4,7 +4,7 @@ from birdsim.errors import NEVER, Deadline
 from formal.games.g2 import G2
 from formal.games.g2_solver import solve_g2
 from formal.games.qbf_solver import QbfSolver
-from reductions.circuits import Problem
+from reductions.circuits.problems import Problem
 
 
 def truth(problem: Problem, deadline: Deadline = NEVER) -> bool:

@@ -16,7 +16,7 @@ _ONWARDS = {"T1": "T2", "L1": "L2", "R1": "R2"}
 
 
 @dataclass(frozen=True)
-class Plan:
+class IntendedStrategy:
     """The intended strategy. It reads the states of `Circuit(netlist)`, and gives None if it has no shot."""
 
     policy: Policy
@@ -28,7 +28,7 @@ class Construction:
     netlist: Netlist
     birds: int  # that the level has
     stochastic: bool
-    plan: Callable[[Deadline], Plan]  # it and its policy call the problem's solver, and raise `OutOfTime`
+    plan: Callable[[Deadline], IntendedStrategy]  # it and its policy call the problem's solver, and raise `OutOfTime`
 
     def __repr__(self) -> str:
         return f"<Construction: {len(self.netlist)} nodes, {self.birds} birds>"

@@ -7,11 +7,11 @@ from birdsim.level import Shot
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import fire, settle
-from reductions.sat.level import Reduction
+from reductions.sat.level import FormulaLevel
 
 
 def misses(
-    reduction: Reduction, error: float, literals: Iterable[int], engine: str = DEFAULT_ENGINE
+    reduction: FormulaLevel, error: float, literals: Iterable[int], engine: str = DEFAULT_ENGINE
 ) -> list[int]:
     """The literals whose shot, at some extreme of the error, has another effect than the exact one."""
     scene, limit = Scene(reduction.level, engine), reduction.level.slingshot.max_speed

@@ -30,7 +30,7 @@ _BIRD: Bird = "red"
 
 
 @dataclass(frozen=True)
-class Reduction:
+class FormulaLevel:
     """A formula's level, with the maps between assignments and shots."""
 
     formula: Formula
@@ -60,7 +60,7 @@ class Reduction:
         return tuple(sorted(chosen.values(), key=abs))
 
 
-def reduce(formula: Formula, *, max_speed: float | None = None) -> Reduction:
+def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
     """Build the level of any CNF formula. Raises `InputError` if it would be too large.
 
     By default the slingshot is as strong as the level needs. With `max_speed` it is raised instead, until
@@ -94,7 +94,7 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> Reduction:
         bodies=tuple(bodies),
         annotations=_annotations(formula, layout),
     )
-    return Reduction(formula, level)
+    return FormulaLevel(formula, level)
 
 
 def _row(layout: Layout, row: int, clauses: list[int]) -> Iterator[Body]:

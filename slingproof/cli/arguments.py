@@ -15,7 +15,7 @@ from birdsim.errors import ClusterError, InputError
 if TYPE_CHECKING:
     from birdsim.level import Level, Shot
     from formal.cnf import Formula
-    from reductions.circuits import Problem
+    from reductions.circuits.problems import Problem
 
 EXPRESSION = "<expression>"  # the name of the input that `-e` gives
 _MOST_JOBS_UNASKED = 8

@@ -9,12 +9,12 @@ from birdsim.files.text import StrPath, display_name
 from birdsim.level import Level
 from formal.cnf import Formula
 from formal.statics.certificate import STABILITY_CERTIFICATE, Invalid, StabilityCertificate, checked
-from reductions.circuits import Problem
+from reductions.circuits.problems import Problem
 from reductions.composition.compose import compose
 from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE, CircuitCertificate
 from reductions.oldcircuits.check import check_circuit
-from reductions.verification.certificate import CERTIFICATE, Certificate
-from reductions.verification.check import Check, check_certificate
+from reductions.certificate import CERTIFICATE, Certificate
+from reductions.check import Check, check_certificate
 from slingproof.batch import Progress, executor
 
 AnyCertificate = Certificate | CircuitCertificate | StabilityCertificate

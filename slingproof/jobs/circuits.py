@@ -12,7 +12,7 @@ from formal.circuits.netlist import Netlist
 from formal.cnf import Formula
 from gadgets.netlist import extraction
 from gadgets.netlist.building import netlist_level
-from reductions.circuits import Problem, build
+from reductions.circuits.problems import Problem, build
 from reductions.oldcircuits import verify
 from reductions.oldcircuits.result import CircuitVerification
 from reductions.oldcircuits.verify import Effort

@@ -14,8 +14,8 @@ from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.scene import Scene
 from formal.cnf import Formula
 from reductions.sat.level import reduce
-from reductions.verification.experiments.lab import Composed
-from reductions.verification.verify import COMPOSED_FROM, Plan, Tools, Verification, verify_level
+from reductions.probing.prober import Composed
+from reductions.verify import COMPOSED_FROM, Plan, Tools, Verification, verify_level
 from slingproof.batch import Progress, workers
 
 

@@ -21,8 +21,8 @@ from formal.planning.probing import MOST_SHOTS, usual_budget
 from formal.planning.solution import TIME_RAN_OUT, Solution
 from gadgets.netlist.extraction import Fault, extract_netlist
 from reductions.oldcircuits.solve import may_be_a_circuit, solve_circuit
-from reductions.verification.feasibility import Extraction, extract_level
-from reductions.verification.solve import solve_level
+from reductions.sat.feasibility import Extraction, extract_level
+from reductions.solve import solve_level
 from slingproof.batch import Progress, executor
 
 SOLVER = "solver"

@@ -19,8 +19,8 @@ from gadgets.verify.margins import Margins
 from gadgets.verify.sequence import SequenceReplay
 from gadgets.verify.verify import GadgetVerification
 from reductions.oldcircuits.result import CircuitVerification
-from reductions.sat.level import Reduction
-from reductions.verification.verify import Verification
+from reductions.sat.level import FormulaLevel
+from reductions.verify import Verification
 from slingproof.cli.output import Result
 from slingproof.cli.results import gadget as gadget_results
 from slingproof.cli.results import proofs as results
@@ -45,7 +45,7 @@ def of_level(level: Level) -> Markup:
     return _picture(compose(scene, annotated_labels(scene)), repr(level))
 
 
-def of_reduction(reduction: Reduction) -> Markup:
+def of_reduction(reduction: FormulaLevel) -> Markup:
     return of_level(reduction.level)
 
 

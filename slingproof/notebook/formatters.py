@@ -16,7 +16,7 @@ _TYPES = {
     "gadgets.verify.verify.GadgetVerification": "of_gadget_verification",
     "reductions.oldcircuits.result.CircuitVerification": "of_circuit_verification",
     "reductions.sat.level.Reduction": "of_reduction",
-    "reductions.verification.verify.Verification": "of_verification",
+    "reductions.verify.Verification": "of_verification",
 }
 
 

@@ -13,11 +13,11 @@ from birdsim.level import Shot
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from reductions.verification.audit import survivors
-from reductions.verification.certificate import CERTIFICATE
-from reductions.verification.choices import killers, literal_at
-from reductions.verification.hostile.finding import DEEDS
-from reductions.verification.verify import Verification
+from reductions.audit import survivors
+from reductions.certificate import CERTIFICATE
+from reductions.sat.choices import killers, literal_at
+from reductions.hostile.finding import DEEDS
+from reductions.verify import Verification
 from slingproof.reports.circuit import FILES as CIRCUIT_FILES
 from slingproof.reports.circuit import circuit_texts
 from slingproof.viewer.logic import observed_logic

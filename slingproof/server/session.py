@@ -12,7 +12,7 @@ from formal import sat
 from formal.cnf import Formula
 from gadgets.netlist.extraction import Extraction, Fault, extract_netlist
 from reductions.oldcircuits.solve import may_be_a_circuit, solve_circuit
-from reductions.verification.choices import literal_at
+from reductions.sat.choices import literal_at
 from slingproof.server.remainder import remainder
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.scenery import Json

@@ -15,9 +15,9 @@ from birdsim.shapes import Point
 from birdsim.survey.shelter import exposed
 from birdsim.survey.skyline import wells
 from formal.cnf import Formula
-from reductions.verification.choices import killers, literal_at
-from reductions.verification.evidence import Observation
-from reductions.verification.experiments.lab import Lab
+from reductions.sat.choices import killers, literal_at
+from reductions.evidence import Observation
+from reductions.probing.prober import Prober
 from slingproof.batch import executor
 
 _MAX_SHAPES_TO_PROBE = 10_000  # about 20 variables of random 3-SAT
@@ -58,7 +58,7 @@ def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
     if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene)):
         return None
     with executor(1, None) as run:
-        return observed_logic(Lab(level, run, deadline).observe(), Formula(len(level.birds), ()))
+        return observed_logic(Prober(level, run, deadline).observe(), Formula(len(level.birds), ()))
 
 
 def observed_logic(observation: Observation, formula: Formula) -> Logic | None:

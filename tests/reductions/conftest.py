@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from formal.cnf import Formula
-from reductions.verification.hostile import search
+from reductions.hostile import search
 
 
 @pytest.fixture(scope="session")

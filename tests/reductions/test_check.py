@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from birdsim.files.levels import fingerprint
 from formal.cnf import Formula
-from reductions.verification.certificate import CERTIFICATE
-from reductions.verification.experiments.lab import Lab
+from reductions.certificate import CERTIFICATE
+from reductions.probing.prober import Prober
 from slingproof import InputError, check, read_certificate, read_level, read_shots, replay, verify
 from tests.reductions import sabotage
 
@@ -110,9 +110,9 @@ def test_a_good_certificate_relabelled_for_a_sabotaged_level_is_invalid():
 
 def forged_with(monkeypatch, change, formula, level):
     """The certificate that `verify` would write if it met the level's wells in another order, or not all."""
-    probe = Lab._probe
+    probe = Prober._probe
     with monkeypatch.context() as patch:
-        patch.setattr(Lab, "_probe", lambda *given: change(probe(*given)))
+        patch.setattr(Prober, "_probe", lambda *given: change(probe(*given)))
         return verify(formula, level, samples=1).certificate
 
 

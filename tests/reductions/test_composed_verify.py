@@ -13,9 +13,9 @@ from birdsim.physics.turn import settle
 from formal.cnf import Formula
 from reductions.composition import compose as composing
 from reductions.verification import verify as verify_module
-from reductions.verification.certificate import CERTIFICATE
-from reductions.verification.experiments import rounds
-from reductions.verification.experiments.lab import Composed
+from reductions.certificate import CERTIFICATE
+from reductions.probing import rounds
+from reductions.probing.prober import Composed
 from slingproof import check, reduce, replay, verify, write_report
 from slingproof.cli.results.proofs import of_verification
 from slingproof.jobs import proving

@@ -13,13 +13,13 @@ from birdsim.physics.replay import replay
 from birdsim.physics.trials import TrialResult
 from formal.cnf import Formula
 from reductions.verification import verify as verify_module
-from reductions.verification.certificate import CERTIFICATE
-from reductions.verification.experiments.lab import Lab
-from reductions.verification.hostile import search
-from reductions.verification.hostile.launches import aimed
-from reductions.verification.hostile.referee import Outcome, Position, Referee
-from reductions.verification.hostile.sweep import Sweep
-from reductions.verification.mechanism import sheltered
+from reductions.certificate import CERTIFICATE
+from reductions.probing.prober import Prober
+from reductions.hostile import search
+from reductions.hostile.launches import aimed
+from reductions.hostile.referee import Outcome, Position, Referee
+from reductions.hostile.sweep import Sweep
+from reductions.mechanism import sheltered
 from slingproof import check, solve, verify, write_report
 from slingproof.batch import executor
 from slingproof.cli.results.proofs import of_verification
@@ -108,13 +108,13 @@ def test_a_hard_shot_is_not_overlooked_where_the_shelter_proof_holds(seed):
 def test_the_referee_calls_only_a_gain_a_cheat(entrances, lost, at_rest, calls):
     """One bird is credited with what several probes did."""
     with executor(1, None) as run:
-        lab = Lab(LEVEL, run, NEVER)
-        observation = lab.observe()
+        prober = Prober(LEVEL, run, NEVER)
+        observation = prober.observe()
     probes = [observation.entrances[index] for index in entrances]
     killed = frozenset(pig for probe in probes for pig in probe.kills) - lost
     moved = killed.union(*(probe.moves for probe in probes))
-    result = TrialResult((killed,), moved, at_rest, lab.ends[probes[0].shot])
-    position = Referee(lab, observation, NEVER).after(Position(lab.start), Shot(180, 9), result)
+    result = TrialResult((killed,), moved, at_rest, prober.ends[probes[0].shot])
+    position = Referee(prober, observation, NEVER).after(Position(prober.start), Shot(180, 9), result)
     assert [(call.kind, call.pigs) for call in position.calls] == calls
 
 

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from formal.cnf import Formula
-from reductions.verification.pairing import clause_difference, mismatch, unmatched
+from reductions.sat.pairing import clause_difference, mismatch, unmatched
 
 CLAUSES = st.lists(st.sampled_from([1, -1, 2, -2, 3, -3]), max_size=3)
 FORMULAS = st.lists(CLAUSES, min_size=3, max_size=4).map(lambda clauses: Formula(3, clauses))

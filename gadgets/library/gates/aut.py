@@ -13,8 +13,21 @@ import functools
 
 import shapely
 
-from gadgets.library.gates.cell import HEADROOM, INLET, PITCH, ROW, Cell, bed, carved, chute, slider, tube
+from gadgets.library.gates.cell import (
+    HEADROOM,
+    INLET,
+    PITCH,
+    ROW,
+    bed,
+    carved,
+    cell,
+    chute,
+    slider,
+    table,
+    tube,
+)
 from gadgets.library.gates.tunnels import GAP, approach
+from gadgets.model.gadget import Gadget
 from gadgets.parts import SLOPE
 
 TRAVEL = 0.5
@@ -34,7 +47,7 @@ _GUIDE = 0.5  # the width of the tube that sets a bird from T1 straight
 
 
 @functools.cache
-def aut() -> Cell:
+def aut() -> Gadget:
     bottom, (ridge_x, ridge_y) = -2 * ROW, _DIVIDER
     outline = [(_TIP, _FLOOR), (_TIP, _TOP - _BEVEL), (_TIP - _BEVEL, _TOP), (_HEEL, _TOP), (_HEEL, _FLOOR)]
     bolt = slider([*outline, (-_FOOT, _FLOOR), (-_FOOT, _SOLE), (_FOOT, _SOLE), (_FOOT, _FLOOR)])
@@ -55,4 +68,8 @@ def aut() -> Cell:
         chute(ridge_x + INLET / 2, ridge_y, ridge_y - 0.3, _RIGHT, bottom),
     )
     inputs, outputs = {"L1": 0, "T1": 2}, {"L2": 0, "T3": 1, "T2": 3}
-    return Cell("aut", 4, 2, (*carved(4, 2, *space), bed(*slot, _SOLE), bolt), inputs, outputs, TRAVEL)
+    bodies = *carved(4, 2, *space), bed(*slot, _SOLE), bolt
+    description = (
+        "L1 opens it; a bird from T1 closes it and leaves by T2 if it is open, and else leaves by T3."
+    )
+    return cell("aut", description, 4, 2, bodies, inputs, outputs, table("aut"))

@@ -1,20 +1,22 @@
-"""A cell: a rectangle of rock, some tracks wide and some rows high, with tunnels carved out of it.
+"""A cell: a gadget that is a rectangle of rock, some tracks wide and some rows high, with tunnels in it.
 
-Birds come in at the top and leave at the bottom, always falling along a track, and always within the same
-envelope. So any output fits any input. The origin is the middle of the top edge.
+Birds come in at the top and leave at the bottom, always falling along a track. All outputs promise the same
+envelope, which lies inside that of every input. The origin is the middle of the top edge. Each port lies a
+little way up the outlet that leads to the edge, where a bird is not yet touched by what follows.
 """
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
 
 import shapely
 from immutabledict import immutabledict
+from msgspec.structs import replace
 
 from birdsim.level import Body, Material
-from birdsim.shapes import Point
+from birdsim.shapes import Box, Point
+from formal.circuits.netlist import TABLES
 from gadgets import parts
-from gadgets.model.gadget import Port
+from gadgets.model.gadget import Gadget, Port, Transition
 from gadgets.parts import SLOPE, Bodies
 
 PITCH = 2.0  # m between two tracks
@@ -25,7 +27,13 @@ HEADROOM = 0.75  # from a sloping floor straight up to its ceiling
 LANDING = 0.58  # from where a bird comes in down to the floor under it
 TOP_SPEED = 300.0  # m/s at an entrance
 NOISE = 0.05  # of the stochastic variants: the share of a hit's speed by which it may throw a body off
+STATES = {True: "select-left", False: "select-right", None: "ready"}  # open, closed, and without a slider
 
+_PORT_HEIGHT = 0.28  # m above the edge: more than a bird's radius, and than the room kept around its path
+_SIDEWAYS = 0.08  # m off the track: an outlet leaves a bird 0.04, and a bird sinks into its wall a little
+# Degrees a second. The polished rock does little to a spin, so a bird that came in with much still has some.
+_SPIN_TOLERATED, _SPIN_PROMISED = 9000, 3000
+_OUTLET_WALL, _OUTLET_LENGTH = 0.3, 0.7
 
 MATERIALS: Mapping[str, Material] = immutabledict(
     polished=parts.MATERIALS["polished"],
@@ -38,36 +46,81 @@ MATERIALS: Mapping[str, Material] = immutabledict(
 Space = shapely.Polygon | shapely.MultiPolygon
 
 
-@dataclass(frozen=True)
-class Cell:
-    name: str
-    tracks: int
-    rows: int
-    bodies: Bodies
-    inputs: Mapping[str, int]  # the track of each, counted from the left
-    outputs: Mapping[str, int]
-    travel: float = 0.0  # m by which its slider, the last body, lies further left when the gate is closed
+def cell(
+    name: str,
+    description: str,
+    tracks: int,
+    rows: int,
+    bodies: Bodies,
+    inputs: Mapping[str, int],
+    outputs: Mapping[str, int],
+    contract: Iterable[Transition],
+    mouth: Port | None = None,
+) -> Gadget:
+    """Ports are given by their tracks, from the left. An entrance has a `mouth` in place of inputs.
 
-    def x(self, track: int) -> float:
-        return PITCH * (track - (self.tracks - 1) / 2)
+    It has the noise of the stochastic variants, which the other two do without.
+    """
 
-    def input(self, name: str) -> Port:
-        return port(name, self.x(self.inputs[name]), 0.0)
+    def x(track: int) -> float:
+        return PITCH * (track - (tracks - 1) / 2)
 
-    def output(self, name: str) -> Port:
-        return port(name, self.x(self.outputs[name]), -ROW * self.rows)
+    return Gadget(
+        name=name,
+        description=description,
+        materials=MATERIALS,
+        noise=NOISE,
+        spent_birds="vanish",
+        bodies=bodies,
+        surroundings=tuple(wall for each, track in inputs.items() for wall in _outlet(each, x(track))),
+        inputs=(mouth,)
+        if mouth
+        else tuple(_port(each, x(at), 0.0, _SPIN_TOLERATED) for each, at in inputs.items()),
+        outputs=tuple(_port(each, x(at), -ROW * rows, _SPIN_PROMISED) for each, at in outputs.items()),
+        contract=tuple(contract),
+    )
 
 
-def port(name: str, x: float, y: float) -> Port:
+def table(kind: str) -> Iterator[Transition]:
+    """The paper's table for a kind of gate, as a contract."""
+    outputs: dict[tuple[str, str, str], list[str]] = {}
+    for row in TABLES[kind]:
+        fired = outputs.setdefault((STATES[row.before], row.input, STATES[row.after]), [])
+        fired += [row.output] if row.output else []
+    for (state, name, after), names in outputs.items():
+        if len(names) > 1:
+            yield Transition(state, name, next=after, one_of=tuple(names))
+        else:
+            yield Transition(state, name, tuple(names), after)
+
+
+def closed(gate: Gadget, travel: float) -> Gadget:
+    """The open gate as it is at its other stop. Its slider is its last body."""
+    *rock, last = gate.bodies
+    contract = sorted(gate.contract, key=lambda row: row.state != STATES[False])
+    return replace(gate, bodies=(*rock, replace(last, x=last.x - travel)), contract=tuple(contract))
+
+
+def _port(name: str, x: float, edge: float, spin: float) -> Port:
     return Port(
         name=name,
         carrier="bird",
-        x=(x - 0.08, x + 0.08),
-        y=y,
+        x=(x - _SIDEWAYS, x + _SIDEWAYS),
+        y=edge + _PORT_HEIGHT,
         speed=(2, 8),
         angle=(-97, -83),
-        spin=(-900, 900),
+        spin=(-spin, spin),
     )
+
+
+def _outlet(name: str, x: float) -> Iterator[Body]:
+    """The end of the tube above an input."""
+    shape = Box(_OUTLET_WALL, _OUTLET_LENGTH)
+    for side, sign in ("left", -1), ("right", 1):
+        at = x + sign * (TUBE + _OUTLET_WALL) / 2
+        yield Body(
+            id=f"{name}-{side}", kind="terrain", material="polished", x=at, y=shape.height / 2, shape=shape
+        )
 
 
 def tube(x: float, top: float, bottom: float, width: float = TUBE) -> Space:

@@ -12,7 +12,8 @@ import functools
 
 import shapely
 
-from gadgets.library.gates.cell import LANDING, PITCH, ROW, Cell, both_sides, carved, chute, joined
+from gadgets.library.gates.cell import LANDING, PITCH, ROW, both_sides, carved, cell, chute, joined, table
+from gadgets.model.gadget import Gadget
 from gadgets.parts import terrain
 
 _THROAT = 0.468
@@ -23,7 +24,7 @@ _HALL_WIDTH = 0.85  # to each side
 
 
 @functools.cache
-def chance() -> Cell:
+def chance() -> Gadget:
     foot_x, foot_y = _FOOT
     side = joined(
         shapely.box(0.0, foot_y, _HALL_WIDTH, _HALL),
@@ -31,4 +32,5 @@ def chance() -> Cell:
     )
     rock = carved(2, 2, both_sides(side), chute(-PITCH / 2, 0.0, -LANDING, 0.0, _HALL, _THROAT))
     point = terrain("point", [(-foot_x, foot_y), _FOOT, (0.0, _POINT)], "glazed")
-    return Cell("random", 2, 2, (*rock, point), {"T1": 0}, {"L2": 0, "R2": 1})
+    description = "Chance sends a bird left or right."
+    return cell("random", description, 2, 2, (*rock, point), {"T1": 0}, {"L2": 0, "R2": 1}, table("random"))

@@ -15,21 +15,24 @@ The gate is open, or select-left, when the house lies to the right.
 import functools
 
 import shapely
+from msgspec.structs import replace
 
 from gadgets.library.gates.cell import (
     LANDING,
     PITCH,
     ROW,
     TUBE,
-    Cell,
     bed,
     both_sides,
     carved,
+    cell,
     chute,
     joined,
     slider,
+    table,
 )
 from gadgets.library.gates.tunnels import GAP, WALL, approach, roof, zigzag
+from gadgets.model.gadget import Gadget
 from gadgets.parts import SLOPE, mirrored
 
 TRAVEL = 0.4
@@ -45,10 +48,11 @@ _POST, _POST_TOP = (
 )  # level with the centre of the house, so that a stop does not rock it
 _RIDGE = _HOUSE_EAVES + SLOPE * _HALF_WIDTH
 _CEILING = _RIDGE + 0.55
+_T1_SPIN = 4500  # degrees a second; with much more, a bird on the roof may fall short of the crossing
 
 
 @functools.cache
-def selector() -> Cell:
+def selector() -> Gadget:
     outer = PITCH + GAP / 2
     hall = shapely.Polygon(
         [(0, _FLOOR), (outer, _FLOOR), (outer, _EAVES + 0.75), (1.0, _CEILING), (0, _CEILING)]
@@ -63,4 +67,8 @@ def selector() -> Cell:
     house = bed(-_POST, _FLOOR, _POST, _POST_TOP), slider([*half, (0.0, _RIDGE), *mirrored(half)], TRAVEL / 2)
     space = both_sides(side), chute(-PITCH / 2, 0.0, -LANDING, 0.0, _CEILING, 0.5)
     inputs, outputs = {"L1": 0, "T1": 1, "R1": 3}, {"T2": 0, "L2": 1, "R2": 2, "T3": 3}
-    return Cell("selector", 4, 2, (*carved(4, 2, *space), *house), inputs, outputs, TRAVEL)
+    description = "L1 opens it and R1 closes it; a bird from T1 leaves by T2 if it is open, and else by T3."
+    bodies = *carved(4, 2, *space), *house
+    gate = cell("selector", description, 4, 2, bodies, inputs, outputs, table("selector"))
+    ports = (replace(port, spin=(-_T1_SPIN, _T1_SPIN)) if port.name == "T1" else port for port in gate.inputs)
+    return replace(gate, inputs=tuple(ports))

@@ -11,8 +11,10 @@ In a crossover a bird jumps from its eave to the wall opposite, and drops onto t
 """
 
 import functools
+from collections.abc import Mapping
 
 import shapely
+from msgspec.structs import replace
 
 from birdsim.level import Body
 from birdsim.shapes import Box, Circle, Point
@@ -22,18 +24,22 @@ from gadgets.library.gates.cell import (
     LANDING,
     PITCH,
     ROW,
+    STATES,
+    TOP_SPEED,
     TUBE,
-    Cell,
     Space,
     both_sides,
     carved,
+    cell,
     chute,
     floor_at,
     joined,
     slope,
+    table,
     tube,
 )
-from gadgets.parts import SLOPE
+from gadgets.model.gadget import Gadget, Port, Transition
+from gadgets.parts import SLOPE, Bodies
 
 LONGEST_SHAFT = 10  # rows; one zigzag brakes a bird that has fallen so far
 
@@ -46,6 +52,8 @@ _TURN = 1.15  # m from its first floor down to its second
 _FUNNEL = 1.6  # its depth: a bird that comes down at over 30° glances inwards
 _CAP = 0.4  # its thickness
 _PIG = 0.25
+_SPIN_KEPT = 22.5  # degrees a second behind an entrance, for each m/s in front of it
+_AIM = 0.5  # m to either side of the middle of an entrance
 
 
 def zigzag(x: float, top: float, floor: float, bottom: float) -> Space:
@@ -76,20 +84,23 @@ def roof(x: float, eaves: float, bottom: float) -> Space:
 
 
 @functools.cache
-def shaft(rows: int) -> Cell:
+def shaft(rows: int = LONGEST_SHAFT) -> Gadget:
     bodies = carved(1, rows, zigzag(0.0, 0.0, -ROW * (rows - 1) - LANDING, -ROW * rows))
-    return Cell("shaft", 1, rows, bodies, {"in": 0}, {"out": 0})
+    return _tunnel(
+        "shaft", "A bird falls down its track, and is braked at the end.", 1, rows, bodies, {"in": 0}, 0
+    )
 
 
 @functools.cache
-def bend(to: int) -> Cell:
+def bend(to: int = 1) -> Gadget:
     """To track 0 or 1, from the other."""
     x = PITCH * (to - 0.5)
-    return Cell("bend", 2, 1, carved(2, 1, chute(-x, 0.0, -LANDING, x, -ROW)), {"in": 1 - to}, {"out": to})
+    bodies = carved(2, 1, chute(-x, 0.0, -LANDING, x, -ROW))
+    return _tunnel("bend", "A bird goes over to the next track.", 2, 1, bodies, {"in": 1 - to}, to)
 
 
 @functools.cache
-def merge(to: int) -> Cell:
+def merge(to: int = 1) -> Gadget:
     """The bird from the outlet's own track crosses the other's way, as in a crossover, and turns back."""
     x, eaves = PITCH * (to - 0.5), -LANDING - SLOPE * (PITCH - GAP) / 2
     side = x / abs(x)
@@ -100,43 +111,62 @@ def merge(to: int) -> Cell:
         slope(start, x + side * TUBE / 2),
         tube(x, floor_at(start, x + side * TUBE / 2) + HEADROOM, -ROW),
     )
-    return Cell("merge", 2, 1, carved(2, 1, space), {"left": 0, "right": 1}, {"out": to})
+    inputs = {"left": 0, "right": 1}
+    return _tunnel("merge", "Birds from two tracks leave by one.", 2, 1, carved(2, 1, space), inputs, to)
 
 
 @functools.cache
-def crossover() -> Cell:
+def crossover() -> Gadget:
     eaves = -LANDING - SLOPE * (PITCH - GAP) / 2
     space = joined(both_sides(approach(PITCH / 2, (GAP / 2, eaves))), roof(0.0, eaves, -ROW))
-    return Cell("crossover-gate", 2, 1, carved(2, 1, space), {"L1": 0, "R1": 1}, {"L2": 1, "R2": 0})
+    inputs, outputs, bodies = {"L1": 0, "R1": 1}, {"L2": 1, "R2": 0}, carved(2, 1, space)
+    return cell("crossover-gate", "Two birds' ways cross.", 2, 1, bodies, inputs, outputs, table("crossover"))
 
 
-@functools.cache
-def cap(under: bool) -> Cell:
-    """Shuts an idle input from above, or an output from under it: a dead end."""
+def cap(under: bool) -> Bodies:
+    """In a cell of one track and one row: shuts an output from under it, or an idle input from above."""
     top = 0.0 if under else _CAP - ROW
-    return Cell(
-        "cap",
-        1,
-        1,
-        (Body(id="rock", kind="terrain", material="polished", y=top - _CAP / 2, shape=Box(PITCH, _CAP)),),
-        {},
-        {},
-    )
+    return (Body(id="rock", kind="terrain", material="polished", y=top - _CAP / 2, shape=Box(PITCH, _CAP)),)
 
 
 @functools.cache
-def entrance() -> Cell:
+def dead_end() -> Gadget:
+    contract = [Transition(STATES[None], "in")]
+    return cell("dead-end", "A bird stops here.", 1, 1, cap(under=True), {"in": 0}, {}, contract)
+
+
+@functools.cache
+def entrance() -> Gadget:
     """Its input is the whole mouth of the funnel, not a port like the others."""
     funnel = shapely.Polygon([(-PITCH / 2, 0), (-INLET / 2, -_FUNNEL), (INLET / 2, -_FUNNEL), (PITCH / 2, 0)])
     brakes = (
         zigzag(0.0, -_FUNNEL, -ROW - LANDING, -2 * ROW),
         zigzag(0.0, -2 * ROW, -2 * ROW - LANDING, -3 * ROW),
     )
-    return Cell("entrance", 1, 3, carved(1, 3, funnel, *brakes), {}, {"out": 0})
+    mouth = Port(name="in", carrier="bird", x=(-_AIM, _AIM), y=0.0, speed=(5, TOP_SPEED), angle=(-90, -45))
+    description, bodies = "Catches a bird from the slingshot, and brakes it.", carved(1, 3, funnel, *brakes)
+    contract = [Transition(STATES[None], "in", ("out",))]
+    return cell("entrance", description, 1, 3, bodies, {}, {"out": 0}, contract, mouth)
 
 
 @functools.cache
-def pit() -> Cell:
+def pit() -> Gadget:
     floor = -ROW / 2
     pig = Body(id="pig", kind="pig", y=floor + _PIG, shape=Circle(_PIG))
-    return Cell("pit", 1, 1, (*carved(1, 1, tube(0.0, 0.0, floor, INLET)), pig), {"in": 0}, {})
+    bodies = *carved(1, 1, tube(0.0, 0.0, floor, INLET)), pig
+    contract = Transition("alive", "in", next="dead", kills=("pig",)), Transition("dead", "in")
+    return cell("pit", "The first bird kills the pig.", 1, 1, bodies, {"in": 0}, {}, contract)
+
+
+def spinning(gadget: Gadget, top_speed: float) -> Gadget:
+    """The entrance, with a promise that leaves room for the spin that a bird of this speed can bring."""
+    (port,) = gadget.outputs
+    spin = max(port.spans["spin"][1], min(top_speed, 2 * TOP_SPEED) * _SPIN_KEPT)
+    return replace(gadget, outputs=(replace(port, spin=(-spin, spin)),))
+
+
+def _tunnel(
+    name: str, description: str, tracks: int, rows: int, bodies: Bodies, inputs: Mapping[str, int], to: int
+) -> Gadget:
+    contract = (Transition(STATES[None], each, ("out",)) for each in inputs)
+    return cell(name, description, tracks, rows, bodies, inputs, {"out": to}, contract)

@@ -1,5 +1,7 @@
 """The contracts of the honeycomb's cells, and of the clause under it. Each has its origin at its cell's."""
 
+import itertools
+
 from msgspec.structs import replace
 
 from gadgets.library.honeycomb import clause as pit
@@ -19,6 +21,7 @@ from gadgets.library.honeycomb.wire import END, WIRE
 from gadgets.model.gadget import Gadget, Transition
 from gadgets.parts import place
 
+_COUNTED = 3  # balls in a pit
 _OVERHEAD = hexagons(upper_left=UPPER_LEFT, above=ABOVE, upper_right=UPPER_RIGHT)
 # Where no column comes in, the wall that a ball hits goes on up: so it is in a wire, an end and the lid.
 _WALLED = (*hexagons(upper_left=UPPER_LEFT, above=ABOVE), *place(WIRE, "upper-right", UPPER_RIGHT))
@@ -81,21 +84,25 @@ def walled_fan_out() -> Gadget:
 
 
 def clause(balls: int = 3) -> Gadget:
-    """The pit of a clause with this many literals, at least one."""
-    states = ["alive", *(f"holds {count}" for count in range(1, balls + 1))]
+    """The pit of a clause with this many literals.
+
+    The contract of a shallow pit counts its balls. That of a deep one lets them pile up, and whoever uses it
+    must see to it that the pile stays under the input.
+    """
+    states = ["alive", *(f"holds {count}" for count in range(1, min(max(balls, 1), _COUNTED) + 1))]
+    rows = [
+        Transition(state, "column", next=following, kills=("pig",) if state == states[0] else ())
+        for state, following in itertools.pairwise(states)
+    ]
     return Gadget(
         name="clause",
         description=f"The first ball kills the pig, and there is room for {balls}.",
         bodies=pit.clause(balls),
         surroundings=hexagons(upper_left=UPPER_LEFT, cell=HERE),
         inputs=(column_port("column", HERE),),
-        contract=(
-            *(
-                Transition(states[count], "column", next=states[count + 1], kills=() if count else ("pig",))
-                for count in range(balls)
-            ),
-            Transition(states[-1], "column", allowed=False),
-        ),
+        contract=(*rows, Transition(states[-1], "column", allowed=False))
+        if balls <= _COUNTED
+        else (replace(rows[0], next="dead"), Transition("dead", "column")),
     )
 
 

@@ -14,13 +14,14 @@ The origin is that of the cell whose left roof feeds the pit.
 """
 
 from birdsim.level import Body
-from birdsim.shapes import Circle
+from birdsim.shapes import Circle, Polygon, Shape, bounds
 from gadgets.library.honeycomb.crossover import HALF_WIDTH, STEP_X, STEP_Y, underside
 from gadgets.parts import BALL_DIAMETER, Bodies, terrain
 
 PIG_RADIUS = 0.3
 WIDTH = 0.7
 THICKNESS = 0.25  # of the walls and the floor
+_MOST_BALLS = 100_000  # more than any level has literals in a clause
 
 RIGHT = -HALF_WIDTH
 LEFT = RIGHT - WIDTH
@@ -47,3 +48,11 @@ def clause(balls: int) -> Bodies:
     ]
     pig = Body(id="pig", kind="pig", x=AXIS, y=bottom + PIG_RADIUS, shape=Circle(PIG_RADIUS))
     return terrain("pit", pit), pig
+
+
+def room(shape: Shape) -> int | None:
+    """The balls that a pit of this shape has room for; None for any other shape."""
+    if not isinstance(shape, Polygon):
+        return None
+    balls = round((floor(0) - THICKNESS - bounds(shape.points)[1]) / BALL_DIAMETER)
+    return balls if 0 <= balls <= _MOST_BALLS and shape == clause(balls)[0].shape else None

@@ -19,14 +19,14 @@ _LEAST_SPEED = 5.0
 _ANGLE = (-90.0, -45.0)
 
 
-def variable(top_speed: float = TOP_SPEED) -> Gadget:
+def variable() -> Gadget:
     cells = {"true-cell": TRUE_CELL, "false-cell": FALSE_CELL}
     return Gadget(
         name="variable",
         description="The first bird sends the one ball to its own side; later birds do nothing.",
         bodies=VARIABLE,
         surroundings=tuple(body for name, origin in cells.items() for body in place(WIRE, name, origin)),
-        inputs=(_well("true", -WELL, top_speed), _well("false", WELL, top_speed)),
+        inputs=(_well("true", -WELL), _well("false", WELL)),
         outputs=(row_port("true", TRUE_CELL), row_port("false", FALSE_CELL)),
         contract=(
             Transition("unset", "true", ("true",), "set"),
@@ -37,7 +37,7 @@ def variable(top_speed: float = TOP_SPEED) -> Gadget:
     )
 
 
-def _well(name: str, x: float, top_speed: float) -> Port:
+def _well(name: str, x: float) -> Port:
     return Port(
-        name=name, carrier="bird", x=(x - AIM, x + AIM), y=RIM, speed=(_LEAST_SPEED, top_speed), angle=_ANGLE
+        name=name, carrier="bird", x=(x - AIM, x + AIM), y=RIM, speed=(_LEAST_SPEED, TOP_SPEED), angle=_ANGLE
     )

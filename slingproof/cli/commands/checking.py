@@ -12,7 +12,7 @@ from slingproof.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from formal.cnf import Formula
-    from reductions.circuits import Problem
+    from reductions.circuits.problems import Problem
 
 commands = typer.Typer()
 

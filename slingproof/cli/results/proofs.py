@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from birdsim.physics.replay import Replay
     from birdsim.verdicts import Finding
     from reductions.oldcircuits.result import CircuitVerification
-    from reductions.verification.verify import Verification
+    from reductions.verify import Verification
 
 _MARKS = {True: "holds", False: "FAILS", None: "open"}
 _MOST_PIGS_NAMED = 8

@@ -10,7 +10,7 @@ from formal.checkers.strategy import Bounds, InvalidEvidence, check_bounds, chec
 from formal.circuits.game import solve_game
 from formal.circuits.logic import Circuit
 from formal.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist
-from reductions.circuits import build, parse_problem
+from reductions.circuits.problems import build, parse_problem
 
 
 def random_netlist(rng):

@@ -11,7 +11,7 @@ from formal.circuits.game import solve_game
 from formal.circuits.logic import OUTCOMES, Circuit
 from formal.circuits.netlist import connect
 from formal.cnf import Formula
-from reductions.circuits import VARIANTS, build, parse_problem, read_problem
+from reductions.circuits.problems import VARIANTS, build, parse_problem, read_problem
 from reductions.circuits.truth import truth
 
 ROOT = Path(__file__).parents[3]

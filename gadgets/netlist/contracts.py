@@ -1,0 +1,103 @@
+"""Whether each kind of gadget keeps its contract under a level's own gravity, materials, noise and birds."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from birdsim.errors import Deadline
+from birdsim.executor import Executor
+from birdsim.level import Level
+from gadgets.library import for_birds, is_entrance
+from gadgets.model.gadget import Gadget, Transition
+from gadgets.netlist.landmarks import Candidate, origins
+from gadgets.netlist.passageways import Passageway, passageways_of
+from gadgets.parts import outer_bounds
+from gadgets.verify.any_bird import try_any_bird
+from gadgets.verify.conditions import Conditions
+from gadgets.verify.verify import verify_contract
+
+_ALTERED = 8  # times the samples, under constants for which a gadget has no known margin
+_STRAY_ROUNDS = 3  # for each sample
+_LEAST_TOP_SPEED, _SPEED_STEP = 100.0, 10.0  # m/s; levels of ordinary size thus share one verification
+_ENGINE_GAIN = 0.02  # the share of its speed that a bird may owe to an engine's steps
+_REMEMBERED = 256  # verifications, in one process
+
+
+class Sampling(NamedTuple):
+    engine: str
+    samples: int  # inside each envelope, besides its centre and its corners
+    seed: int
+
+
+class Held(NamedTuple):
+    """A gadget that was held to its contract. It has no passageways if it failed."""
+
+    gadget: Gadget
+    failure: str | None
+    passageways: tuple[Passageway, ...] = ()
+    trials: int = 0
+    top_speed: float = 0.0  # of the birds at an entrance
+    rebounds: bool = False
+
+
+_Task = tuple[Gadget, Sampling, float]
+_known: dict[_Task, Held] = {}
+
+
+def hold_to_contracts(
+    level: Level, candidates: Sequence[Candidate], sampling: Sampling, executor: Executor, deadline: Deadline
+) -> list[Held]:
+    """The result depends on a gadget and its constants alone, so it is remembered. Raises `OutOfTime`."""
+    tasks: list[_Task] = []
+    for gadget, altered in candidates:
+        top_speed = _top_speed(level, gadget) if is_entrance(gadget) else 0.0
+        samples = sampling.samples * (_ALTERED if altered else 1)
+        tasks.append((for_birds(gadget, top_speed), sampling._replace(samples=samples), top_speed))
+    results = {task: _known.pop(task) for task in tasks if task in _known}
+    _known.update(results)
+    fresh = [task for task in tasks if task not in results]
+    results.update(
+        zip(fresh, executor("Verifying gadgets", functools.partial(_hold, deadline), fresh), strict=True)
+    )
+    _known.update(results)
+    for task in list(_known)[:-_REMEMBERED]:
+        del _known[task]
+    return [results[task] for task in tasks]
+
+
+def _top_speed(level: Level, gadget: Gadget) -> float:
+    """No bounce adds energy, so a bird is fastest if it leaves at full speed and loses none."""
+    sling, noise = level.slingshot, level.noise.share if level.noise else 0.0
+    lowest = min((y for _, y in origins(level, gadget)), default=sling.y) + outer_bounds(gadget.bodies)[3]
+    speed = math.sqrt(sling.max_speed**2 + 2 * level.gravity * max(sling.y - lowest, 0.0))
+    return max(_LEAST_TOP_SPEED, _SPEED_STEP * math.ceil(speed * (1 + _ENGINE_GAIN + noise) / _SPEED_STEP))
+
+
+def _hold(deadline: Deadline, task: _Task) -> Held:
+    gadget, (engine, samples, seed), top_speed = task
+    conditions, entrance = Conditions(engine=engine), is_entrance(gadget)
+    verified = verify_contract(
+        _first_bird_only(gadget) if entrance else gadget, conditions, samples, seed, deadline=deadline
+    )
+    deadline.check()
+    if verified.verdict != "verified":
+        return Held(gadget, verified.reason)
+    held = Held(gadget, None, tuple(passageways_of(gadget, verified)), verified.trials)
+    if not entrance:
+        return held
+    strays = try_any_bird(gadget, conditions, top_speed, _STRAY_ROUNDS * samples, seed, deadline)
+    if strays.violation:
+        return Held(gadget, strays.violation)
+    return held._replace(trials=held.trials + strays.birds, top_speed=top_speed, rebounds=strays.rebounds)
+
+
+def _first_bird_only(gadget: Gadget) -> Gadget:
+    """Later birds are among the strays, which may miss."""
+    rows = (
+        row if row.state == gadget.states[0] else Transition(row.state, row.input, allowed=False)
+        for row in gadget.contract
+    )
+    return replace(gadget, contract=tuple(rows))

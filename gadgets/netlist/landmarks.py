@@ -1,0 +1,64 @@
+"""Which gadgets a level may hold, and where. One piece of terrain, the gadget's landmark, suggests it.
+
+Nothing rests on a suggestion: the recogniser then compares all that matters, and the viewer only draws labels.
+"""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from birdsim.level import Body, Level
+from birdsim.shapes import Point, Polygon
+from gadgets.library.gates import circuit_gadgets, gate
+from gadgets.library.honeycomb import cells, clause, entrance
+from gadgets.model.gadget import Gadget
+
+
+class Candidate(NamedTuple):
+    gadget: Gadget
+    altered: bool  # whether the level's constants are not those that the gadget was designed for
+
+
+def candidates(level: Level) -> list[Candidate]:
+    """The gadgets whose landmarks the level has, the commonest first, under the level's own constants.
+
+    The gates need birds that vanish, and the Random gate needs noise.
+    """
+    shapes = {body.shape for body in level.bodies if body.kind == "terrain"}
+    gadgets = [cells.crossover(), cells.fan_out(), cells.wire(), cells.walled_fan_out(), cells.end()]
+    gadgets += map(cells.clause, sorted(room for room in map(clause.room, shapes) if room is not None))
+    gadgets += [entrance.variable(), *(circuit_gadgets() if level.spent_birds == "vanish" else ())]
+    materials = {name: level.material(name) for name in {body.material for body in level.bodies}}
+    noise = level.noise.share if level.noise else 0.0
+    found = []
+    for gadget in gadgets:
+        if landmark(gadget).shape in shapes and (noise or not any(row.one_of for row in gadget.contract)):
+            ours = {name: materials.get(name, each) for name, each in gadget.materials.items()}
+            altered = (level.gravity, ours) != (gadget.gravity, dict(gadget.materials))
+            fitted = replace(
+                gadget,
+                gravity=level.gravity,
+                materials=ours,
+                noise=noise,
+                spent_birds=level.spent_birds or "stay",
+            )
+            found.append(Candidate(fitted, altered or noise not in (0.0, gadget.noise)))
+    return found
+
+
+def landmark(gadget: Gadget) -> Body:
+    """The gadget's piece of terrain that has the most corners."""
+    terrain = (body for body in gadget.bodies if body.kind == "terrain")
+    return max(terrain, key=lambda body: len(body.shape.points) if isinstance(body.shape, Polygon) else 0)
+
+
+def origins(level: Level, gadget: Gadget) -> list[Point]:
+    """Where the level has the gadget's landmark, from the top down."""
+    mark = landmark(gadget)
+    alike = (body for body in level.bodies if body.kind == "terrain" and body.shape == mark.shape)
+    places = {body.origin(copy) for body in alike if not body.angle for copy in range(body.copies)}
+    return sorted(((x - mark.x, y - mark.y) for x, y in places), key=lambda place: (-place[1], place[0]))
+
+
+def may_be_a_circuit(level: Level) -> bool:
+    return level.spent_birds == "vanish" and bool(origins(level, gate("pig")))

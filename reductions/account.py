@@ -1,0 +1,73 @@
+"""A level under examination: its account, if it has a complete one, and what it was seen to do."""
+
+import functools
+from dataclasses import dataclass
+
+from birdsim.wording import counted
+from gadgets.library.gates import kind_of
+from gadgets.netlist.contracts import Sampling
+from gadgets.netlist.gate_netlist import GateNetlist, gate_netlist
+from gadgets.netlist.network import Network, RecognitionError
+from gadgets.netlist.order_independence import Effect, effects
+from gadgets.netlist.recognise import recognise
+from reductions.evidence import Account, Entrance, Observation
+from reductions.options import GADGET_SAMPLES, Options
+from reductions.probing.prober import Prober
+
+
+@dataclass(frozen=True, repr=False)
+class Examination:
+    """With a complete account the level is a `network`, which has `effects` (a CNF) or `gates` (a game)."""
+
+    prober: Prober
+    options: Options
+    account: Account
+    network: Network | None = None
+    effects: list[Effect] | None = None
+    gates: GateNetlist | None = None
+
+    @functools.cached_property
+    def promised(self) -> Observation:
+        """What the account says that the entrances do. No bird is fired."""
+        assert self.network is not None
+        prober, openings, solids = self.prober, self.network.openings, self.prober.scene.solids
+        prober.triggers = {opening.shot: opening.struck for opening in openings}
+        entrances = []
+        for index, opening in enumerate(openings):
+            keys = self.effects[index][:2] if self.effects else ((), ())
+            kills, moves = (prober.listed(solids[key].id for key in each) for each in keys)
+            entrances.append(Entrance(*opening.mouth, opening.shot, kills, moves, at_rest=True))
+        struck = {name for opening in openings for name in opening.struck}
+        return Observation(prober.survey(struck), tuple(entrances), pairs=(), probed=False)
+
+    def observe(self, wanted: int | None = None) -> Observation:
+        """By the account, with probes to cross-check it; without one, by probes alone. Raises `OutOfTime`."""
+        if self.network is None:
+            return self.prober.observe(wanted)
+        probing = self.effects is not None and self.options.probes(len(self.effects))
+        return self.prober.probed(self.promised) if probing else self.promised
+
+
+def examine(prober: Prober, options: Options) -> Examination:
+    """Take the level's account. Raises `OutOfTime`."""
+    sampling = Sampling(options.engine, options.times(GADGET_SAMPLES), options.seed)
+    try:
+        network = recognise(prober.scene, prober.settled, sampling, prober.executor, prober.deadline)
+        is_circuit = any(kind_of(node.gadget) for node in network.nodes)
+        kills, gates = (None, gate_netlist(network)) if is_circuit else (effects(network), None)
+    except RecognitionError as error:
+        return Examination(prober, options, Account(False, str(error), error.place, seed=options.seed))
+    account = Account(
+        True, _described(network, is_circuit), None, "game" if is_circuit else "cnf", network.rebounds, options.seed
+    )
+    return Examination(prober, options, account, network, kills, gates)
+
+
+def _described(network: Network, is_circuit: bool) -> str:
+    sealed = f", but for {counted(len(network.sealed), 'block')} sealed away" * bool(network.sealed)
+    order = "" if is_circuit else " So each entrance kills the same pigs in every order of shots."
+    return (
+        f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget kept "
+        f"their contracts in {counted(network.trials, 'trial')} under this level's constants, with birds of up "
+        f"to {network.top_speed:g} m/s. Each output fits the next input, and bodies meet only inside a gadget.{order}"
+    )

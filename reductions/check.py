@@ -1,0 +1,91 @@
+"""Checks a certificate's logic, with no solver and no physics. `reductions.recheck` does the rest."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from birdsim.errors import NEVER, InputError
+from birdsim.verdicts import Basis
+from reductions.audit import Audit, audit
+from reductions.certificate import Certificate
+from reductions.evidence import Account, Evidence, Observation
+from reductions.sat.choices import assignment_of
+
+
+@dataclass(frozen=True)
+class Check:
+    """Whether a certificate's evidence bears out its claims. Without its level, only the logic is checked."""
+
+    verdict: Literal["valid", "invalid"]
+    basis: Basis
+    reason: str
+    logic_only: bool = False
+
+
+def check_logic(certificate: Certificate) -> Check:
+    """What the certificate says of its level is taken on trust, so a valid one has the basis of that claim."""
+    if certificate.verdict == "unknown":
+        return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
+    evidence = certificate.evidence
+    if evidence.account is None:  # the check of the level takes one, whatever is recorded
+        certificate = certificate.having(account=Account(True, "No account is recorded."))
+    try:
+        if evidence.observation and (flaw := _malformation(evidence, evidence.observation)):
+            raise InputError(flaw)
+        result = audit(certificate, NEVER)
+    except InputError as error:
+        return Check("invalid", "proved", f"The evidence is malformed: {error}.")
+    if flaw := disagreement(certificate, result) or _wrong_answer(certificate, result):
+        return Check("invalid", "proved", flaw)
+    trust = "What it says of the level is taken on trust; give the level to have that checked."
+    reason = f"Only the logic was checked. {claim(result)} {trust}"
+    return Check("valid", result.basis, reason, logic_only=True)
+
+
+def disagreement(certificate: Certificate, result: Audit) -> str | None:
+    if result.verdict != certificate.verdict:
+        step = next((finding for finding in reversed(result.findings) if not finding.holds), None)
+        if result.findings[0].holds is None and result.verdict == "unknown":
+            step = result.findings[0]
+        cause = f" At the step `{step.step}`: {step.detail}" if step else ""
+        return f"The evidence gives the verdict {result.verdict}, not {certificate.verdict}.{cause}"
+    if result.satisfiable != certificate.satisfiable:
+        return "The answer that is claimed is not that of the evidence."
+    return None
+
+
+def claim(result: Audit) -> str:
+    answer = {True: " and satisfiable", False: " and unsatisfiable", None: ""}[result.satisfiable]
+    only = "" if result.same_clauses else " Only equivalence holds: the level has other clauses than the formula."
+    game = "".join(f" {finding.detail}" for finding in result.findings if finding.step == "game")
+    return f"The evidence bears out the verdict: {result.verdict}{answer}.{only}{game}"
+
+
+def _wrong_answer(certificate: Certificate, result: Audit) -> str | None:
+    witness = certificate.evidence.witness
+    if certificate.kind == "reduction":
+        if certificate.assignment != (assignment_of(witness.entrances) if witness and result.satisfiable else None):
+            return "The assignment that is claimed is not that of the evidence."
+    elif certificate.assignment is not None and certificate.strategy is not None:
+        shot = {entrance for _, entrance in certificate.strategy}
+        if any((f"E{abs(each)}.after-true" in shot) != (each > 0) for each in certificate.assignment):
+            return "The assignment that is claimed is not that of the strategy."
+    if certificate.shots not in (None, result.shots):
+        return "The shots that are claimed to win are not those of the evidence."
+    return None
+
+
+def _malformation(evidence: Evidence, observation: Observation) -> str | None:
+    """What the audit takes for granted, because the prober cannot produce anything else."""
+    pigs, entrances = set(observation.survey.pigs), observation.entrances
+    if len(pigs) != len(observation.survey.pigs) or any(not pigs >= set(each.kills) for each in entrances):
+        return "a pig is listed twice, or is killed without being listed"
+    places = [(each.x, each.y) for each in entrances]
+    if places != sorted(set(places)):
+        return "the entrances do not run from left to right"
+    for run in evidence.runs:
+        fired, planned = len(run.kills), len(run.entrances)
+        if any(index >= len(entrances) for index in run.entrances):
+            return "a bird is fired into an entrance that does not exist"
+        if fired > planned or (fired < planned and run.at_rest):
+            return "a run does not list the kills of each of its birds"
+    return None

@@ -1,0 +1,144 @@
+"""All that is seen and computed while a level is checked. A verdict is a function of these records alone."""
+
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta
+
+from birdsim.level import MAX_BIRDS, Shot
+from birdsim.record import Record
+from formal.checkers.drat import Proof
+from formal.cnf import Assignment, Clause, Formula
+from reductions.hostile.record import Count, HostilePlay
+
+
+class Cnf(Record, frozen=True):
+    """A formula, with literals as in DIMACS."""
+
+    variables: Count
+    clauses: tuple[Clause, ...]
+    names: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, formula: Formula) -> "Cnf":
+        return cls(formula.variables, formula.clauses, formula.names)
+
+    @property
+    def formula(self) -> Formula:
+        return Formula(self.variables, self.clauses, self.names)
+
+
+class Survey(Record, frozen=True):
+    """The level before any shot."""
+
+    birds: Annotated[int, Meta(ge=0, le=MAX_BIRDS)]
+    pigs: tuple[str, ...]  # alive once it has settled
+    overlaps: tuple[tuple[str, str], ...]
+    moved: tuple[str, ...]  # or were hit, while it settled
+    at_rest: bool
+    exposed: tuple[str, ...]  # the movable bodies that a bird from the slingshot can strike
+
+
+class Entrance(Record, frozen=True):
+    """A way into the level, and what one bird does there: by the account, or without one as it was seen."""
+
+    x: float
+    y: float
+    shot: Shot
+    kills: tuple[str, ...]
+    moves: tuple[str, ...]  # pigs aside
+    at_rest: bool
+    unbroken: tuple[str, ...] = ()  # stored certificates may have it; nothing reads it
+    name: str | None = None  # in the netlist, if the level is a circuit
+
+
+class Run(Record, frozen=True):
+    """Birds fired into these entrances, counted from 0, in turn, and the pigs that each killed."""
+
+    entrances: tuple[Count, ...]
+    kills: tuple[tuple[str, ...], ...]
+    at_rest: bool
+
+
+class Observation(Record, frozen=True):
+    """What physics says about a level, before any formula is looked at."""
+
+    survey: Survey
+    entrances: tuple[Entrance, ...]  # from left to right
+    pairs: tuple[Run, ...]
+    probed: bool = True  # whether birds were fired into each entrance, and into pairs of them
+
+    def shots(self, entrances: tuple[int, ...]) -> tuple[Shot, ...]:
+        return tuple(self.entrances[index].shot for index in entrances)
+
+    def survivors(self, run: Run) -> tuple[str, ...]:
+        dead = {pig for kills in run.kills for pig in kills}
+        return tuple(pig for pig in self.survey.pigs if pig not in dead)
+
+    def is_won(self, run: Run) -> bool:
+        return run.at_rest and self.survey.at_rest and not self.survivors(run)
+
+
+class Account(Record, frozen=True):
+    """Whether every part of the level is accounted for. One that is not may still be right."""
+
+    fits: bool
+    reason: str
+    place: tuple[float, float] | None = None  # that could not be accounted for
+    encodes: Literal["cnf", "game"] | None = None
+    rebounds: bool = False  # whether one bird may set off two entrances
+    seed: int = 0  # of the gadgets' trials
+
+
+class Equivalence(Record, frozen=True):
+    """RUP proofs that each of two formulas implies the other."""
+
+    input_implies_extracted: Proof
+    extracted_implies_input: Proof
+
+
+class Gate(Record, frozen=True, omit_defaults=True):
+    """A netlist's node. The selectors, AUT gates and pigs, in order, are a state's bits from the lowest up."""
+
+    name: str
+    kind: str
+    open: bool | None = None
+
+
+Tunnel = tuple[str, str, str, str]  # node, output, node, input
+
+
+class Search(Record, frozen=True):
+    """How a circuit was solved as a game."""
+
+    expected: bool  # the problem's answer, from a solver that sees no gates
+    reduction_birds: Annotated[int, Meta(ge=0)]  # that the reduction gives this problem
+    positions: Count
+    fewest_birds: Annotated[int, Meta(ge=0)] | None = None  # that win, if the search ended
+    gave_up: str = ""  # why
+
+
+class Evidence(Record, frozen=True):
+    """Filled step by step. It ends early where the level is already refuted, or where time ran out."""
+
+    input: Cnf | None = None  # the formula of the variant np
+    observation: Observation | None = None
+    equivalence: Equivalence | None = None
+    difference: Assignment | None = None  # on which the level's CNF and the input disagree
+    refutation: Proof | None = None  # DRAT, of the level's CNF
+    witness: Run | None = None  # the replay of the difference, of a model, or of a best assignment
+    optimal: bool | None = None  # whether the solver found that no assignment beats that best one
+    samples: tuple[Run, ...] | None = None  # other games
+    hostile: HostilePlay | None = None
+    account: Account | None = None  # the first release recorded none
+    other_circuit: tuple[tuple[Gate, ...], tuple[Tunnel, ...]] | None = None  # if the level is not the netlist
+    places: tuple[tuple[str, float, float], ...] = ()  # of the netlist's nodes in the level
+    search: Search | None = None
+    mismatch: str | None = None  # the first bird of a circuit's games that its gates' tables do not allow
+    moves: tuple[Count, Count] | None = None  # that chance made in those games, and that the strategy has
+    omissions: tuple[str, ...] = ()  # what was too large to do
+    composition: dict[str, Any] | None = None  # stored certificates may have it; nothing reads it
+
+    @property
+    def runs(self) -> list[Run]:
+        pairs = self.observation.pairs if self.observation else ()
+        return [*([self.witness] if self.witness else []), *(self.samples or ()), *pairs]

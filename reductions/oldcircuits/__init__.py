@@ -1,1 +1,0 @@
-"""The levels of the four variants: their verification, their solving and their certificates."""
