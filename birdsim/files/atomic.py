@@ -21,17 +21,14 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
     path = Path()
     try:
         for path, content in contents.items():
-            data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+            data = encoded(content)
             if path.exists() and not path.is_file():
                 path.write_bytes(data)  # a pipe or a device must not be replaced; a folder raises
                 continue
             target = path.resolve()  # write through a symbolic link
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".slingproof-{secrets.token_hex(6)}.part")
-            with drafts[target].open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+            write_new(drafts[target], data)
             if target.exists():
                 shutil.copymode(target, drafts[target])
         for path, draft in drafts.items():
@@ -44,3 +41,15 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
         for draft in drafts.values():
             if draft.exists():
                 draft.unlink()
+
+
+def encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def write_new(path: Path, data: bytes) -> None:
+    """Create a file that is not there yet, and wait until it is on the disk. Raises `OSError`."""
+    with path.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
