@@ -4,6 +4,7 @@ Only the levels end in .xml or .json, since the commands that take a folder read
 """
 
 import hashlib
+import os
 import re
 import warnings
 from pathlib import Path
@@ -15,6 +16,8 @@ from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file, write_files
 from birdsim.files.document import to_plain
 from birdsim.files.levels import shots_text
+from birdsim.files.locking import locked
+from birdsim.files.ownership import digest_at
 from birdsim.files.text import read_text
 from birdsim.record import Record
 from formal.statics.certificate import STABILITY_CERTIFICATE
@@ -93,12 +96,14 @@ class Folder:
         blocks = sum(body.kind == "block" for body in level.bodies)
         counts = blocks, len(level.pigs), len(level.birds), len(certified.shots)
         entry = Entry(number, *names, *counts, made.attempts, dict(made.facts), (first, second, third))
-        self.entries |= self._listed()[1]  # another run may have begun here since
-        self.entries[number] = msgspec.json.decode(_line(entry), type=Entry)
-        lines = map(_line, (self._run, *(self.entries[each] for each in sorted(self.entries))))
-        # The manifest goes first: a file that it lists and that is missing is simply made again.
-        files = {self.path / name: text for name, text in zip(names, texts, strict=True)}
-        write_files({self.path / MANIFEST: b"".join(lines), **files})
+        with locked(self.path):
+            self.entries |= self._listed()[1]  # another run may have begun here since
+            self._check_free(entry)
+            self.entries[number] = msgspec.json.decode(_line(entry), type=Entry)
+            lines = map(_line, (self._run, *(self.entries[each] for each in sorted(self.entries))))
+            # The manifest goes first: a file that it lists and that is missing is simply made again.
+            files = {self.path / name: text for name, text in zip(names, texts, strict=True)}
+            write_files({self.path / MANIFEST: b"".join(lines), **files})
         self.done.add(number)
 
     def recalled(self, batch: int, kind: type[T]) -> T | None:
@@ -130,6 +135,14 @@ class Folder:
                 raise InputError(f"{self.path}: it holds the levels of a run with {other}; {_ELSEWHERE}")
         entries = (_decoded(file, *each, Entry) for each in rest)
         return theirs.slingproof, {entry.number: entry for entry in entries}
+
+    def _check_free(self, entry: Entry) -> None:
+        """A run is long, and a file may have appeared under one of the entry's names since it began."""
+        earlier = self.entries.get(entry.number)
+        for place, name in enumerate(_names(entry.number)):
+            file = self.path / name
+            if os.path.lexists(file) and not (earlier and digest_at(file) == earlier.sha256[place]):
+                raise InputError(f"{file}: this run did not write it; move it, or {_ELSEWHERE}")
 
     def _is_whole(self, entry: Entry) -> bool:
         files = [self.path / name for name in _names(entry.number)]

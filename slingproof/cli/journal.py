@@ -36,6 +36,10 @@ class Journal:
         self._common: list[str] | None = None
         self._places: dict[bytes, int] = {}
 
+    @property
+    def command(self) -> str:
+        return self._context.command_path.removeprefix(self._context.find_root().command_path).strip()
+
     @contextlib.contextmanager
     def opened(self) -> Iterator[None]:
         """Raises `InputError` for a file that is not this batch's journal, and leaves it as it is."""
@@ -88,8 +92,7 @@ class Journal:
             for each in context.command.params
             if (flag := max(each.opts, key=len)).startswith("--") and flag not in _NO_BEARING
         }
-        command = context.command_path.removeprefix(context.find_root().command_path).strip()
-        batch = {"the command": command, **options}
+        batch = {"the command": self.command, **options}
         return {"format": _FORMAT, "batch": json.loads(json.dumps(batch))}
 
     def _index(self, file: BinaryIO, head: dict[str, Any]) -> None:

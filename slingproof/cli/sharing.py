@@ -22,12 +22,17 @@ Carried = Callable[[], "Level"]
 
 
 class SharedJob(NamedTuple):
-    """`load` reads the input, and returns work that pickles and opens no file. The rest is as in `Job`."""
+    """`load` reads the input, and returns work that pickles and opens no file.
+
+    `named` says that the user gave the names of the files it writes, which may therefore replace anything.
+    The rest is as in `Job`.
+    """
 
     name: str
     load: Callable[[], Work]
     reads: Files
     writes: Files = ()
+    named: bool = False
 
 
 def run_many(
@@ -65,7 +70,9 @@ def results_of(
     with journal.opened(), workers(processes, None, scheduler=scheduler) as pool:
         for result, warned in pool.stream(_done, tasks(), lost):
             job, key, warned_here = begun.popleft()
-            done = output.attempt(functools.partial(written, result))[0], warned_here + warned
+            write = written if job.named else functools.partial(_written_with_care, command=journal.command)
+            result, warned_after = output.attempt(functools.partial(write, result))
+            done = result, warned_here + warned + warned_after
             output.record(journal, key, job.writes, done)
             output.warn(done[1])
             yield job.name, done
@@ -90,7 +97,32 @@ def carrier(catalogue: str | None = None) -> Callable[[str], Carried]:
 
 
 def numbered(folder: str, number: int, files: Sequence[str]) -> str:
-    """Where the file that belongs to one of several inputs goes. They count from 1."""
+    """Where the file that belongs to one of several inputs goes. They count from 1.
+
+    For the first, it raises `InputError` if any of the batch's files would take the place of any input.
+    """
+    if number == 1:
+        _spare_inputs(folder, files)
+    return _numbered(folder, number, files)
+
+
+def _spare_inputs(folder: str, files: Sequence[str]) -> None:
+    targets = (_numbered(folder, number, files) for number in range(1, len(files) + 1))
+    taken = {identity: target for target in targets if (identity := _identity(target))}
+    for file in files if taken else ():
+        if (identity := _identity(file)) in taken:
+            raise InputError(f"{taken[identity]}: this is an input; write to another folder")
+
+
+def _identity(file: str) -> tuple[int, int] | None:
+    try:
+        status = Path(file).stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _numbered(folder: str, number: int, files: Sequence[str]) -> str:
     return str(Path(folder, f"{number:0{len(str(len(files)))}}-{Path(files[number - 1]).stem}.json"))
 
 
@@ -110,9 +142,17 @@ def _done(work: Work) -> Done:
 
 
 def written(result: Result) -> Result:
-    """The result, once its files are on the disk."""
+    """The result, once its files are on the disk under the names that the user gave."""
     from birdsim.files.atomic import write_file
 
     for path, text in result.files.items():
         write_file(path, text)
+    return result
+
+
+def _written_with_care(result: Result, command: str) -> Result:
+    from birdsim.files.results_folder import write_batch_result
+
+    for path, text in result.files.items():
+        write_batch_result(Path(path), text, command)
     return result

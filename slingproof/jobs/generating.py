@@ -13,9 +13,9 @@ from typing import Any, Literal
 import slingproof
 from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.executor import Done, Task
-from birdsim.files.atomic import write_file
 from birdsim.files.document import to_plain
 from birdsim.files.levels import read_level
+from birdsim.files.results_folder import write_results
 from birdsim.files.text import StrPath
 from birdsim.verdicts import Basis
 from levelgen.folder import MANIFEST, Entry, Folder, Run, digest
@@ -122,9 +122,10 @@ def _stored(pool: Workers, out: Folder) -> Batch:
 
 def _draw(out: Folder) -> tuple[Path, ...]:
     files = [out.path / out.entries[number].level for number in sorted(out.done)]
-    sheets = []
+    sheets = {}
     for page, first in enumerate(range(0, len(files), _ON_A_SHEET), 1):
-        sheets.append(out.path / ("sheet.png" if page == 1 else f"sheet-{page}.png"))
         levels = {file.stem: read_level(file) for file in files[first : first + _ON_A_SHEET]}
-        write_file(sheets[-1], contact_sheet(levels))
-    return tuple(sheets)
+        sheets["sheet.png" if page == 1 else f"sheet-{page}.png"] = contact_sheet(levels)
+    if sheets:
+        write_results(out.path, sheets, sheets.keys())
+    return tuple(out.path / name for name in sheets)

@@ -20,6 +20,10 @@ def write_examples(folder: StrPath = "examples") -> tuple[Path, ...]:
             if path.read_bytes() != content:
                 raise InputError(f"{path}: this differs from the example of that name; choose another folder")
         except FileNotFoundError:
+            if path.is_symlink():
+                raise InputError(
+                    f"{path}: this is a link that leads nowhere; choose another folder"
+                ) from None
             missing[path] = content
         except OSError as error:
             raise InputError(f"{path}: cannot write it: {error.strerror}") from None

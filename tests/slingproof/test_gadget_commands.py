@@ -1,5 +1,5 @@
-import json
 import functools
+import json
 import multiprocessing
 import shlex
 import shutil
@@ -50,7 +50,7 @@ def test_a_failure_is_written_replays_under_either_engine_and_does_not_stop_the_
     assert [each["verdict"] for each in (broken, missing, sound)] == ["refuted", "error", "verified"]
     assert [arrival["input"] for arrival in broken["counterexample"]] == ["ramp"]
     file, drawing = broken["written"]
-    assert sorted(map(str, Path("out").rglob("*.*"))) == [file, drawing]
+    assert sorted(map(str, Path("out").rglob("failure.*"))) == [file, drawing]
     assert len(Image.open(drawing).getcolors(10**6)) > 10
     for option in "", "--engine box2d":
         (replayed,) = objects(f"gadget replay {file} {option}", 1)

@@ -20,6 +20,7 @@ from slingproof.cli.results import gadget as results
 if TYPE_CHECKING:
     from gadgets.model.gadget import Gadget
     from gadgets.verify.margins import Margins
+    from gadgets.verify.verify import GadgetVerification
 
 commands = typer.Typer()
 _gadget = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
@@ -92,13 +93,9 @@ def verify(
         return Job(source, functools.partial(work, source, paths), [source], paths)
 
     def work(source: str, paths: list[Path]) -> Result:
-        from birdsim.files.atomic import write_files
-        from gadgets.verify.sequence import sequence_text
-        from slingproof.pictures.gadgets import picture
-
         gadget = _read(source)
         for path in paths:
-            arg.check_output(path, inputs)
+            arg.check_output(path, [*inputs, resume])
         with progress_bar() as progress, arg.blamed_on(source):
             result = slingproof.verify_gadget(
                 gadget,
@@ -110,16 +107,8 @@ def verify(
                 scheduler=scheduler,
                 progress=progress,
             )
-        if not (paths and (failure := result.counterexample)):
-            for path in paths:
-                if path.is_file():  # of an earlier run: it would pass for a failure of this one
-                    path.unlink()
-            return results.of_verification(result, [])
-        file, drawing = paths
-        write_files(
-            {file: sequence_text(failure), drawing: picture(slingproof.replay_gadget(failure), drawing)}
-        )
-        return results.of_verification(result, paths)
+        written = _write_failure(gadget, result, paths[0].parent) if paths else []
+        return results.of_verification(result, written)
 
     run((job(number, source) for number, source in enumerate(inputs, 1)), as_json, Journal(resume, context))
 
@@ -242,6 +231,24 @@ def tune(
         return results.of_tuning(result, start, output)
 
     run([(file, job)], as_json)
+
+
+def _write_failure(gadget: "Gadget", result: "GadgetVerification", folder: Path) -> list[Path]:
+    """With no failure, the files of an earlier one go: they would pass for a failure of this run."""
+    from birdsim.files.atomic import encoded
+    from birdsim.files.ownership import digest_of
+    from birdsim.files.results_folder import write_results
+    from gadgets.model.files import GADGET, plain_gadget
+    from gadgets.verify.sequence import sequence_text
+    from slingproof.pictures.gadgets import picture
+
+    files: dict[str, str | bytes] = {}
+    if failure := result.counterexample:
+        file, drawing = _FAILURE
+        files = {file: sequence_text(failure), drawing: picture(slingproof.replay_gadget(failure), drawing)}
+    subject = digest_of(encoded(GADGET.text(plain_gadget(gadget))))
+    home = write_results(folder, files, _FAILURE, subject=subject, finished=result.verdict != "unknown")
+    return [home / name for name in files]
 
 
 def _entry(name: str) -> Result:

@@ -89,7 +89,7 @@ def stability(
             output = (
                 numbered(certificate, number, files) if several and certificate is not None else certificate
             )
-            yield SharedJob(file, functools.partial(load, file, output), [file], [output])
+            yield SharedJob(file, functools.partial(load, file, output), [file], [output], named=not several)
 
     table = (
         results.Table(files, tilt or margins, margins, as_csv)
