@@ -9,7 +9,8 @@ from birdsim.errors import InputError
 from birdsim.level import Flock, Level
 from birdsim.physics import rules
 from birdsim.physics.birds.flock import brood
-from birdsim.physics.engines.world import DEFAULT_ENGINE, world_of
+from birdsim.physics.engines.loading import world_of
+from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.grid import Grid, expand
 from birdsim.physics.solid import Form, Pose, Solid, form_of, pose_of
 from birdsim.shapes import Bounds, bounds, placed

@@ -1,20 +1,17 @@
 """What a special bird does during its turn. A turn with a red bird has none of this."""
 
 import math
-from typing import TYPE_CHECKING
 
 from birdsim.physics.birds.blasts import detonate
+from birdsim.physics.birds.turn_in_play import TurnInPlay
 from birdsim.physics.solid import Pose
 from birdsim.shapes import placed
-
-if TYPE_CHECKING:
-    from birdsim.physics.turn import RunningTurn
 
 
 class Ability:
     """A tap acts at the end of the step in which it falls. Only a black bird heeds one after a contact."""
 
-    def __init__(self, turn: "RunningTurn", index: int, tap: float | None) -> None:
+    def __init__(self, turn: TurnInPlay, index: int, tap: float | None) -> None:
         self._turn, self._key = turn, turn.scene.bird(index)
         self._bird, self._powers = turn.scene.level.birds[index], turn.scene.level.all_powers
         self._offspring = turn.scene.offspring.get(self._key, range(0))

@@ -1,20 +1,17 @@
 """Explosions. As in the game, a blast passes through everything, terrain included, and spares birds."""
 
 import math
-from typing import TYPE_CHECKING
 
 import shapely
 
 from birdsim.physics import rules
+from birdsim.physics.birds.turn_in_play import TurnInPlay
 from birdsim.physics.solid import Form, Pose
 from birdsim.powers import Blast
 from birdsim.shapes import placed
 
-if TYPE_CHECKING:
-    from birdsim.physics.turn import RunningTurn
 
-
-def detonate(turn: "RunningTurn", key: int, blast: Blast) -> None:
+def detonate(turn: TurnInPlay, key: int, blast: Blast) -> None:
     """Remove a body with a blast, and then each crate of TNT that this breaks, in turn."""
     solids, world, active = turn.scene.solids, turn.world, turn.active
     queue = [(key, blast)]

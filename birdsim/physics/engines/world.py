@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from birdsim.errors import InputError
 from birdsim.physics.solid import Pose, Solid
 
 ENGINES = ("pymunk", "box2d")
@@ -49,18 +48,3 @@ class World(Protocol):
 
         It pauses after a hit that may have broken something or set it moving; if `wary`, after any contact.
         """
-
-
-def world_of(engine: str) -> type[World]:
-    """Load an engine. Raises `InputError` if there is none of that name, or it is not installed."""
-    if engine == "pymunk":
-        from birdsim.physics.engines.chipmunk import ChipmunkWorld
-
-        return ChipmunkWorld
-    if engine != "box2d":
-        raise InputError(f"there is no engine {engine!r:.40}; the engines are: {', '.join(ENGINES)}")
-    try:
-        from birdsim.physics.engines.box2d import Box2DWorld
-    except ImportError:
-        raise InputError("Box2D is not installed; run: pip install 'slingproof[box2d]'") from None
-    return Box2DWorld
