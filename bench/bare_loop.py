@@ -12,10 +12,11 @@ from dataclasses import dataclass
 
 import pymunk
 
+from birdsim.level import GROUND
 from birdsim.physics import rules
 from birdsim.physics.engines import effort
 from birdsim.physics.outcome import Event
-from birdsim.physics.scene import GROUND, Scene
+from birdsim.physics.scene import Scene
 from birdsim.shapes import placed
 
 

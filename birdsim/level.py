@@ -41,6 +41,7 @@ class Material(Record, frozen=True):
 
 
 DEFAULT_MATERIAL = "wood"
+GROUND = -1  # the ground's key; a body's key is its index, the birds follow, and then their offspring
 GROUND_MATERIAL = "ground"  # a level that does not define it has a floor of the default material
 PIG_MATERIAL = "pig"
 # The healths of wood, stone, ice and the pig are those of Science Birds.

@@ -12,9 +12,9 @@ from birdsim.physics.standing import let_stand
 from formal.planning.effects import Knowledge
 from formal.planning.probing import Prober, Spent
 from formal.planning.search import plan
-from formal.statics.assembly import assemble
 from formal.statics.certificate import Invalid, StabilityCertificate, checked
 from formal.statics.methods import by_lp
+from formal.statics.snapping import assemble
 from levelgen.building import as_written
 
 BUDGET = 120  # shots simulated in search of a win

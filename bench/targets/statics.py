@@ -12,7 +12,7 @@ from bench.structures import FAMILIES, generated
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER
 from birdsim.level import Level
-from formal.statics.assembly import assemble
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import stands
 
 EXPERIMENT = "stability.md#against-simulation-and-the-game"

@@ -13,8 +13,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from birdsim.level import GROUND
 from birdsim.physics.grid import Indices, expand
-from birdsim.physics.scene import GROUND, Scene
+from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Form
 from birdsim.shapes import edges
 

@@ -12,10 +12,9 @@ from birdsim.contacts.closing import FURTHER, TOUCH, Contact, Found, closed, unh
 from birdsim.contacts.hulls import FLOOR, Figure, Hull, figure_of
 from birdsim.contacts.meeting import NOISE, meet
 from birdsim.errors import InputError
-from birdsim.level import Level
+from birdsim.level import GROUND, Level
 from birdsim.physics.grid import expand
 from birdsim.physics.rules import MOVED
-from birdsim.physics.scene import GROUND
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-6, 1e3  # m; a smaller one, 0 included, is raised to the least
 MAX_NEIGHBOURS = 100  # of a piece, on average; more means bodies heaped inside each other

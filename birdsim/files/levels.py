@@ -1,7 +1,5 @@
 """The level and shots files."""
 
-import hashlib
-import json
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -10,6 +8,7 @@ from typing import Any
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.files.document import Format, to_plain
+from birdsim.files.fingerprint import fingerprint as fingerprint
 from birdsim.files.text import StrPath, display_name, read_text
 from birdsim.level import BUILT_IN_MATERIALS, Level, Material, Shot
 from birdsim.record import Record
@@ -94,19 +93,3 @@ def write_shots(shots: Iterable[Shot], path: StrPath) -> None:
 
 def shots_text(shots: Iterable[Shot]) -> str:
     return SHOTS.text(Shots(tuple(shots)))
-
-
-def fingerprint(level: Level) -> str:
-    """A SHA-256 of all that the simulator sees: the same however the file is laid out or annotated."""
-    keys = to_plain(level)
-    del keys["annotations"]
-    return hashlib.sha256(json.dumps(_canonical(keys), sort_keys=True).encode()).hexdigest()
-
-
-def _canonical(value: Any) -> Any:
-    """Spell 1 and 1.0 alike, and drop nulls, so that a new optional key changes no stored fingerprint."""
-    if isinstance(value, dict):
-        return {key: _canonical(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple):
-        return [_canonical(item) for item in value]
-    return value + 0.0 if isinstance(value, int | float) else value

@@ -9,9 +9,10 @@ import math
 
 import numpy as np
 
+from birdsim.level import GROUND
 from birdsim.physics.grid import Grid
 from birdsim.physics.outcome import State
-from birdsim.physics.scene import GROUND, Scene, enclosing, extent
+from birdsim.physics.scene import Scene, enclosing, extent
 from birdsim.physics.solid import Pose
 from birdsim.shapes import Bounds
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from birdsim.errors import InputError
+from birdsim.level import GROUND as GROUND
 from birdsim.level import Flock, Level
 from birdsim.physics import rules
 from birdsim.physics.birds.flock import brood
@@ -14,8 +15,6 @@ from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.grid import Grid, expand
 from birdsim.physics.solid import Form, Pose, Solid, form_of, pose_of
 from birdsim.shapes import Bounds, bounds, placed
-
-GROUND = -1  # the ground's key; a body's key is its index, the birds follow, and then their offspring
 
 
 class _Solids(dict[int, Solid]):

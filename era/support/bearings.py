@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from birdsim.contacts.closing import Contact
 from birdsim.contacts.finder import Contacts
+from birdsim.level import GROUND
 from birdsim.physics.rules import ROLLING_RESISTANCE
-from birdsim.physics.scene import GROUND
 from birdsim.shapes import Circle
 from era.relations import ROUNDING
 

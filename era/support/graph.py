@@ -15,8 +15,8 @@ import networkx as nx
 from birdsim.collector import gc_disabled
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import InputError, InputWarning
-from birdsim.level import Level
-from birdsim.physics.scene import GROUND, Scene
+from birdsim.level import GROUND, Level
+from birdsim.physics.scene import Scene
 from era.support.bearings import FLOOR_NAME, Bearings, reached
 from era.support.removal import THRESHOLD, Removal, WeakPoint
 from era.support.shelter import Shelter, shelter_of

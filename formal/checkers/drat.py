@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from birdsim.errors import NEVER, Deadline
+from formal.checkers.errors import InvalidProof as InvalidProof
 from formal.cnf import Clause, Formula
 
 Proof = tuple[str, ...]  # lines of textual DRAT: "1 -2 0" adds a lemma, "d 1 -2 0" deletes a clause
@@ -19,10 +20,6 @@ Proof = tuple[str, ...]  # lines of textual DRAT: "1 -2 0" adds a lemma, "d 1 -2
 _MAX_VARIABLE = 2**31 - 1  # the format's own limit
 _QUOTED_CHARACTERS = 40
 _STEP = re.compile(r"\s*+(d\s++)?((?:-?[1-9][0-9]{0,9}\s++)*+)0\s*", re.ASCII)
-
-
-class InvalidProof(Exception):
-    """The proof does not show what it was offered for. The claim itself may still be true."""
 
 
 def check_refutation(formula: Formula, proof: Proof, deadline: Deadline = NEVER) -> None:

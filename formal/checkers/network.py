@@ -14,7 +14,7 @@ from era.algebra.algebras import conversed, projection
 from era.algebra.definitions import Order
 from era.networks.network import Matrix, Network
 from era.networks.triangles import close
-from formal.checkers.drat import InvalidProof
+from formal.checkers.errors import InvalidProof
 
 
 @dataclass(frozen=True)

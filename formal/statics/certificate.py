@@ -11,12 +11,13 @@ from msgspec.structs import replace
 
 from birdsim.contacts.finder import MAX_TOLERANCE, MIN_TOLERANCE, Contacts, find_contacts
 from birdsim.files.document import Format
-from birdsim.files.levels import fingerprint
+from birdsim.files.fingerprint import fingerprint
 from birdsim.level import Level
 from birdsim.record import Record
 from formal.checkers.equilibrium import Flaw, collapse_flaw, equilibrium_flaw, uses_friction
-from formal.statics.assembly import METRE, NEWTON, SPEED, TURN, Exact, Forces, Motion, Triple, assemble
+from formal.statics.assembly import METRE, NEWTON, SPEED, TURN, Exact, Forces, Motion, Triple
 from formal.statics.poise import poised
+from formal.statics.snapping import assemble
 
 MAX_FRICTION = 1e3
 

@@ -16,7 +16,8 @@ from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER, InputError
 from birdsim.level import Body, Level, Material
 from birdsim.shapes import Box
-from formal.statics.assembly import METRE, SPEED, TURN, Assembly, Joint, Motion, assemble
+from formal.statics.assembly import METRE, SPEED, TURN, Assembly, Joint, Motion
+from formal.statics.snapping import assemble
 from formal.statics.solving.collapse import least_motion
 from formal.statics.solving.decision import stands
 from formal.statics.solving.matrices import Frame

@@ -10,11 +10,13 @@ from msgspec import Meta
 from birdsim.contacts.finder import find_contacts
 from birdsim.contacts.hulls import figure_of
 from birdsim.errors import NEVER
+from birdsim.level import GROUND
 from birdsim.physics.rules import MOVED
-from birdsim.physics.scene import GROUND, Scene
+from birdsim.physics.scene import Scene
 from birdsim.physics.turn import RunningTurn, untouched
 from birdsim.shapes import Circle, outline, placed
-from formal.statics.assembly import GRAIN, NANO, Assembly, Joint, Mass, assemble
+from formal.statics.assembly import GRAIN, NANO, Assembly, Joint, Mass
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from formal.statics.solving.stacking import stack
 from levelgen.building import draft, extent, piece

@@ -10,9 +10,10 @@ from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Level
 from era.stability.verdict import RULES, Rules
 from formal.statics import margins as limits
-from formal.statics.assembly import Assembly, assemble
+from formal.statics.assembly import Assembly
 from formal.statics.certificate import MAX_FRICTION
 from formal.statics.methods import by_lp, by_rules, by_simulation
+from formal.statics.snapping import assemble
 from formal.statics.verdict import Method, Stability
 
 

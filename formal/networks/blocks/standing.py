@@ -14,7 +14,7 @@ from formal.networks.blocks.stacking import Attempt, propose
 from formal.networks.blocks.toppling import Allowance, must_topple, solid
 from formal.networks.levels import level_of
 from formal.networks.realisation import Realisation, check_realisation
-from formal.statics.assembly import assemble
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import stands
 
 # Small grids go first, since they give blocks of ordinary proportions.

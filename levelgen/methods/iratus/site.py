@@ -7,7 +7,8 @@ from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER
 from birdsim.level import Body, Level
 from birdsim.shapes import Bounds
-from formal.statics.assembly import Assembly, assemble
+from formal.statics.assembly import Assembly
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import stands
 from levelgen.building import GROUND, draft, extent
 from levelgen.methods.iratus.pieces import Piece

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import Deadline
 from birdsim.level import Body
-from formal.statics.assembly import SPEED, TURN, Motion, assemble
+from formal.statics.assembly import SPEED, TURN, Motion
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from levelgen.building import GROUND, draft, piece
 from levelgen.certifying import Rejected

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER
-from formal.statics.assembly import SPEED, assemble
+from formal.statics.assembly import SPEED
 from formal.statics.certificate import STABILITY_CERTIFICATE, Evidence, Twist, Wrench
+from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from slingproof import (
     Body,
