@@ -14,7 +14,7 @@ import pymunk
 
 from birdsim.level import GROUND
 from birdsim.physics import rules
-from birdsim.physics.engines import effort
+from birdsim.physics.engines import iterations
 from birdsim.physics.outcome import Event
 from birdsim.physics.scene import Scene
 from birdsim.shapes import placed
@@ -53,7 +53,7 @@ def run_bare(scene: Scene, events: Sequence[Event], duration: float, sleeping: b
 def _space(scene: Scene) -> tuple[pymunk.Space, dict[str, pymunk.Body]]:
     space = pymunk.Space()
     space.gravity = (0, -scene.level.gravity)
-    space.iterations, space.collision_slop = effort.LEAST, rules.SLOP
+    space.iterations, space.collision_slop = iterations.LEAST, rules.SLOP
     bodies = {}
     places = [scene.placement(index) for index in range(len(scene.owner))]
     for key, pose in [*places, (GROUND, scene.ground)] if scene.ground else places:

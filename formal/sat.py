@@ -83,15 +83,15 @@ def find_model(formula: Formula, deadline: Deadline = NEVER) -> Assignment | Non
 
 def most_satisfied(hard: Formula, soft: Sequence[Clause], deadline: Deadline = NEVER) -> Assignment:
     """A model of `hard`, which must have one, with as many of `soft` true as a short search can make."""
-    excuses = range(hard.variables + 1, hard.variables + len(soft) + 1)
+    relaxation_variables = range(hard.variables + 1, hard.variables + len(soft) + 1)
     wishes, top = Formula(hard.variables, tuple(soft)), hard.variables + len(soft)
     with _loaded(hard) as solver:
-        for clause, excuse in zip(soft, excuses, strict=True):
-            solver.add_clause((*clause, excuse))
+        for clause, variable in zip(soft, relaxation_variables, strict=True):
+            solver.add_clause((*clause, variable))
         _search(solver, deadline)
         while True:
             best = _model(solver, hard, hard.variables)
-            counter = at_most(excuses, len(wishes.falsified(best)) - 1, top)
+            counter = at_most(relaxation_variables, len(wishes.falsified(best)) - 1, top)
             if () in counter.clauses:
                 return best
             top = counter.variables
@@ -121,15 +121,17 @@ def best_assignment(formula: Formula, deadline: Deadline = NEVER) -> Best:
     """MaxSAT: ask for one falsified clause fewer until there is no such assignment, or no budget left."""
     clauses = [clause for clause in formula.clauses if clause]
     soft = Formula(formula.variables, tuple(clauses))
-    excuses = range(formula.variables + 1, formula.variables + len(clauses) + 1)
-    excused = tuple((*clause, excuse) for clause, excuse in zip(clauses, excuses, strict=True))
+    relaxation_variables = range(formula.variables + 1, formula.variables + len(clauses) + 1)
+    relaxed = tuple(
+        (*clause, variable) for clause, variable in zip(clauses, relaxation_variables, strict=True)
+    )
     best = walksat(soft, deadline)
     budget = MAXSAT_CONFLICTS
     while cost := len(soft.falsified(best)):
         if budget <= 0 or len(clauses) * (cost - 1) > _MAXSAT_COUNTER_CELLS:
             return Best(best, optimal=False)
-        counter = at_most(excuses, cost - 1, excuses[-1])
-        better = Formula(counter.variables, counter.clauses + excused)
+        counter = at_most(relaxation_variables, cost - 1, relaxation_variables[-1])
+        better = Formula(counter.variables, counter.clauses + relaxed)
         with _loaded(better) as solver:
             found = _search(solver, deadline, conflicts=budget)
             if not found:

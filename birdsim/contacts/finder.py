@@ -102,7 +102,7 @@ def find_contacts(level: Level, tolerance: float | None = None) -> Contacts:
     return Contacts(level, greatest, tolerance, figures, tuple(unhidden(closed(meetings, own), discs)))
 
 
-class _Piece(NamedTuple):
+class _PlacedHull(NamedTuple):
     key: int
     hull: Hull
     x: float
@@ -124,11 +124,13 @@ def _meetings(
 
 def _neighbours(
     level: Level, figures: tuple[Figure, ...], tolerance: float
-) -> Iterator[tuple[_Piece, _Piece]]:
+) -> Iterator[tuple[_PlacedHull, _PlacedHull]]:
     """The pairs of pieces, of two bodies not both fixed, whose bounding boxes are within the tolerance."""
     bodies = level.bodies
     pieces = [
-        _Piece(key, hull, body.x, body.y) for key, body in enumerate(bodies) for hull in figures[key].hulls
+        _PlacedHull(key, hull, body.x, body.y)
+        for key, body in enumerate(bodies)
+        for hull in figures[key].hulls
     ]
     pieces.sort(key=lambda piece: bodies[piece.key].kind == "terrain")
     count = sum(bodies[piece.key].kind != "terrain" for piece in pieces)
@@ -138,7 +140,7 @@ def _neighbours(
 
     if level.ground is not None:
         for index in np.flatnonzero(near[:, 1] < level.ground).tolist():
-            yield _Piece(GROUND, FLOOR, pieces[index].x, level.ground), pieces[index]
+            yield _PlacedHull(GROUND, FLOOR, pieces[index].x, level.ground), pieces[index]
 
     sources, copies = np.arange(len(pieces)), np.zeros(len(pieces), dtype=np.int64)
     if any(body.repeat for body in bodies):
@@ -158,4 +160,7 @@ def _neighbours(
         ):
             piece = pieces[source]
             if piece.key != pieces[other].key:
-                yield pieces[other], _Piece(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece
+                yield (
+                    pieces[other],
+                    _PlacedHull(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece,
+                )

@@ -1,8 +1,8 @@
 """Keeps in the engine only what is near something that moves, so that cost follows motion and not size.
 
-A body that is off stage is at rest and has nothing moving within reach, so leaving it out changes nothing.
-It comes on at its resting pose, awake, and in turn brings on whatever it touches. Terrain that has been left
-behind goes off again: Chipmunk's tree of shapes grows lopsided along a ball's way, and steps search it.
+A body that is not active is at rest and has nothing moving within reach, so leaving it out changes nothing.
+It enters at its resting pose, awake, and in turn activates whatever it touches. Terrain that has been left
+behind is removed again: Chipmunk's tree of shapes grows lopsided along a ball's way, and steps search it.
 """
 
 import math
@@ -17,13 +17,13 @@ from birdsim.physics.solid import Pose
 from birdsim.shapes import Bounds
 
 DRIFT = 0.02  # m that a body may settle and still be found where the level file has it
-_SPARE_TERRAIN = 128  # repeats that may come on before those left behind are cleared away
+_SPARE_TERRAIN = 128  # repeats that may be added before those left behind are cleared away
 
 
 class ActiveSet:
     def __init__(self, scene: Scene, state: State) -> None:
         self.world = scene.new_world(scene.level.gravity)
-        self.present: dict[int, None] = {}  # the movable bodies on stage, in order of arrival
+        self.present: dict[int, None] = {}  # the active movable bodies, in order of arrival
         self.thinnest = math.inf  # the least half thickness among them
         self._scene = scene
         self._poses = state.poses
@@ -31,7 +31,7 @@ class ActiveSet:
         self._terrain: dict[int, object] = {}  # by placement
         self._crowded = _SPARE_TERRAIN
         self._placements: set[int] = set()
-        self._cleared: dict[int, Bounds] = {}  # around each body: all in this box is on stage
+        self._cleared: dict[int, Bounds] = {}  # around each body: all in this box is active
         self._strays = sorted(state.strays)
         self._astray = state.strays
         boxes = [extent(scene.solids[key].form, state.poses[key]) for key in self._strays]
@@ -52,7 +52,7 @@ class ActiveSet:
         del self.present[key]
 
     def surround(self, key: int, x: float, y: float, reach: float) -> list[int]:
-        """Bring on all that lies within reach of a body. Returns the movable bodies that came on."""
+        """Activate all that lies within reach of a body. Returns the movable bodies that entered."""
         cleared = self._cleared.get(key)
         if cleared:
             left, bottom, right, top = cleared
@@ -74,7 +74,7 @@ class ActiveSet:
             for index in self._stray_grid.overlapping(left, bottom, right, top):
                 near.append(self._strays[index])
         if len(self._terrain) > self._crowded + len(self.present):
-            self._strike_terrain()
+            self._remove_far_terrain()
         if not near:
             return near
         newcomers = [other for other in dict.fromkeys(near) if other not in self._arrived]
@@ -82,8 +82,8 @@ class ActiveSet:
             self.enter(other, self._poses[other])
         return newcomers
 
-    def _strike_terrain(self) -> None:
-        """Take off the terrain that is within reach of no body on stage, moving or not."""
+    def _remove_far_terrain(self) -> None:
+        """Remove the terrain that is within reach of no active body, moving or not."""
         needed: set[int] = set()
         for key in self.present:
             if cleared := self._cleared.get(key):

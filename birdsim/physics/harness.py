@@ -1,6 +1,6 @@
-"""A test rig: a turn that starts with a body already under way, and in which bodies leave through gates.
+"""A test harness: a turn that starts with a body already under way, and in which bodies leave at sensors.
 
-It is how a part of a level is tried without the rest. Between its start and a gate, a body meets the same
+It is how a part of a level is tried without the rest. Between its start and a sensor, a body meets the same
 simulator as in any game.
 """
 
@@ -48,7 +48,7 @@ class Sensor(NamedTuple):
 class Crossing(NamedTuple):
     sensor: int
     key: int
-    flight: Flight  # as the body's centre met the gate
+    flight: Flight  # as the body's centre met the sensor
 
 
 def harnessed(level: Level, sent: Sequence[Solid], engine: str, pace: float) -> Scene:
@@ -67,7 +67,7 @@ def send(
     draw: int = 0,
     trails: bool = True,
 ) -> tuple[Turn, list[Crossing]]:
-    """Start the next body in a level at rest, and follow all until it is at rest or has left by a gate.
+    """Start the next body in a level at rest, and follow all until it is at rest or has left at a sensor.
 
     `draw` seeds the level's noise, if it has any.
     """
@@ -100,7 +100,7 @@ class _HarnessTurn(RunningTurn):
 
     def advance(self, dt: float) -> None:
         known = len(self.crossings)
-        if self._grid:  # with no trail to draw, single steps are watched only near a gate
+        if self._grid:  # with no trail to draw, single steps are watched only near a sensor
             self._last = {key: now for key in self.awake if (now := self.world.motion(key))}
             near: set[int] = set()
             for x, y, vx, vy, _ in self._last.values():

@@ -1,9 +1,9 @@
 """One turn of the game: launch a bird, then step the engine until all is at rest.
 
 No engine is asked for continuous collision detection: the step is cut until no body goes further in it than
-half its own half thickness, or than the half thickness of any other on stage: a contact is then seen before a
-centre can cross a wall, however thin. Python looks at the moving bodies only once per stride of steps, or
-right after a hit that may have changed their speeds.
+half its own half thickness, or than the half thickness of any other active body: a contact is then seen
+before a centre can cross a wall, however thin. Python looks at the moving bodies only once per stride of
+steps, or right after a hit that may have changed their speeds.
 """
 
 import contextlib
@@ -125,7 +125,7 @@ class RunningTurn:
         return bool(spent)
 
     def _look(self) -> float:
-        """Drop what has left or come to rest, stage what is about to be reached, and choose the step."""
+        """Drop what has left or come to rest, activate what is about to be reached, and choose the step."""
         world, active, scene, pace = self.world, self.active, self.scene, self.scene.pace
         if world.stirred:
             world.stirred = False
@@ -288,7 +288,7 @@ class RunningTurn:
         moved, displacement = set(), 0.0
         for key, pose in ends.items():
             solid = scene.solids[key]
-            if key >= len(scene.poses):  # a bird, or what a rig sent in its place
+            if key >= len(scene.poses):  # a bird, or what a harness sent in its place
                 strays.add(key)
                 continue
             home = scene.poses[key]

@@ -39,7 +39,7 @@ class Launch(Record, frozen=True):
     max_speed: Speed
 
 
-class Piece(Record, frozen=True):
+class PigOrTnt(Record, frozen=True):
     """A pig or a crate of TNT. Unlike a block's, its mass does not follow from its area."""
 
     shape: Shape
@@ -69,8 +69,8 @@ class Catalogue(Record, frozen=True):
     birds: Mapping[str, Bird]
     materials: Mapping[str, Material]
     blocks: Mapping[str, Shape]
-    pigs: Mapping[str, Piece]
-    tnt: Piece
+    pigs: Mapping[str, PigOrTnt]
+    tnt: PigOrTnt
     platform: Platform
     powers: Powers | None = None
 

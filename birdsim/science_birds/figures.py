@@ -4,7 +4,7 @@ import re
 from decimal import Context, Decimal
 
 from birdsim.record import MAX_COORDINATE
-from birdsim.science_birds.markup import Element, Fault
+from birdsim.science_birds.markup import Element, XmlError
 
 # The game writes in its machine's locale and never groups digits, so a comma is always the decimal mark.
 _NUMBER = re.compile(r"[-+−]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+−]?[0-9]++)?")
@@ -22,19 +22,21 @@ def number(element: Element, name: str, default: float | None = None) -> float:
     text = element.attributes.get(name)
     if text is None:
         if default is None:
-            raise Fault(element.line, f"<{element.tag}> has no {name}")
+            raise XmlError(element.line, f"<{element.tag}> has no {name}")
         return default
     value = parsed(text)
     if value is None or abs(value) > MAX_COORDINATE:
         cause = "is not a number" if value is None else f"lies beyond ±{MAX_COORDINATE:g}"
-        raise Fault(element.line, f"{name}={text!r:.40} of <{element.tag}> {cause}")
+        raise XmlError(element.line, f"{name}={text!r:.40} of <{element.tag}> {cause}")
     return value
 
 
 def whole(element: Element, name: str, text: str, least: int, most: int) -> int:
     value = parsed(text)
     if value is None or not least <= value <= most or not value.is_integer():
-        raise Fault(element.line, f"{name} must be a whole number from {least} to {most:,}, not {text!r:.40}")
+        raise XmlError(
+            element.line, f"{name} must be a whole number from {least} to {most:,}, not {text!r:.40}"
+        )
     return int(value)
 
 

@@ -48,7 +48,7 @@ class Element(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
             yield from child.walk()
 
 
-class Fault(InputError):
+class XmlError(InputError):
     """What is wrong on a line of a file. Whoever knows the file's name adds it."""
 
     def __init__(self, line: int, cause: str) -> None:
@@ -61,14 +61,16 @@ def parse(text: str, containers: Collection[str]) -> Element:
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     if text.count("<") > MAX_TAGS or text.count("=") > MAX_ATTRIBUTES:
-        raise Fault(1, f"the XML has more than {MAX_TAGS:,} tags or {MAX_ATTRIBUTES:,} attributes, the limit")
+        raise XmlError(
+            1, f"the XML has more than {MAX_TAGS:,} tags or {MAX_ATTRIBUTES:,} attributes, the limit"
+        )
     parser = expat.ParserCreate()
     path = [Element("")]
     texts: list[list[str]] = [[]]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         if len(path) > MAX_DEPTH:
-            raise Fault(parser.CurrentLineNumber, f"the XML is nested more than {MAX_DEPTH} deep")
+            raise XmlError(parser.CurrentLineNumber, f"the XML is nested more than {MAX_DEPTH} deep")
         element = Element(tag, attributes, line=parser.CurrentLineNumber)
         path[-1].children.append(element)
         path.append(element)
@@ -83,7 +85,7 @@ def parse(text: str, containers: Collection[str]) -> Element:
         elif not data.isspace():
             # With the text buffered, the parser already stands at its end.
             line = parser.CurrentLineNumber - data.lstrip().count("\n")
-            raise Fault(line, f"stray text {data.strip()!r:.40} in <{path[-1].tag}>; is a < missing?")
+            raise XmlError(line, f"stray text {data.strip()!r:.40} in <{path[-1].tag}>; is a < missing?")
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end
@@ -92,9 +94,9 @@ def parse(text: str, containers: Collection[str]) -> Element:
         parser.Parse(_closed(text, containers), True)
     except expat.ExpatError as error:
         if error.code in _BREAKS_OFF:
-            raise Fault(error.lineno, "the XML breaks off; is the file truncated?") from None
+            raise XmlError(error.lineno, "the XML breaks off; is the file truncated?") from None
         cause = f"not valid XML at column {error.offset + 1}: {expat.ErrorString(error.code)}"
-        raise Fault(error.lineno, cause) from None
+        raise XmlError(error.lineno, cause) from None
     return path[0].children[0]
 
 
@@ -102,7 +104,7 @@ def _closed(text: str, containers: Collection[str]) -> str:
     """The text with the end tags that are missing, up to the last that is there."""
 
     def refuse(token: re.Match[str], cause: str) -> NoReturn:
-        raise Fault(text.count("\n", 0, token.start()) + 1, cause)
+        raise XmlError(text.count("\n", 0, token.start()) + 1, cause)
 
     opened: list[tuple[str, int]] = []  # each tag, and where its content starts
     missing: list[tuple[int, str]] = []
@@ -125,7 +127,7 @@ def _closed(text: str, containers: Collection[str]) -> str:
             opened.append((tag, token.end()))
     if opened:
         line = text.rstrip().count("\n") + 1
-        raise Fault(line, f"the XML breaks off before </{opened[0][0]:.40}>; is the file truncated?")
+        raise XmlError(line, f"the XML breaks off before </{opened[0][0]:.40}>; is the file truncated?")
     pieces: list[str] = []
     done = 0
     for place, end_tag in sorted(missing, key=lambda entry: entry[0]):

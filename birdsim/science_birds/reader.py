@@ -23,7 +23,7 @@ from birdsim.science_birds.extras import (
     settings,
 )
 from birdsim.science_birds.figures import number, parsed, plus, times, whole
-from birdsim.science_birds.markup import Element, Fault, parse
+from birdsim.science_birds.markup import Element, XmlError, parse
 from birdsim.shapes import Box, Shape, placed
 
 T = TypeVar("T")
@@ -43,7 +43,7 @@ def read_xml(text: str, name: str, catalogue: Catalogue) -> Level:
     with expecting(text, LEVEL_XML, XML), gc_disabled():
         try:
             level = reader.level(parse(text, CONTAINERS))
-        except Fault as fault:
+        except XmlError as fault:
             raise InputError(f"{name}, {fault}") from None
     if reader.doubts:
         named = [f"{what} (line {line})" for what, line in reader.doubts.items()]
@@ -61,7 +61,9 @@ class _Reader:
 
     def level(self, root: Element) -> Level:
         if root.tag != "Level":
-            raise Fault(root.line, f"the root is <{root.tag:.40}>, where a Science Birds level has <Level>")
+            raise XmlError(
+                root.line, f"the root is <{root.tag:.40}>, where a Science Birds level has <Level>"
+            )
         self.extras.level = {"width": "1"} | settings(root)  # what the game takes a missing width for
         self._doubt_attributes(root, root.attributes.keys() - {"width"})
         sections: dict[str, Element] = {}
@@ -70,11 +72,13 @@ class _Reader:
             if tag not in SECTIONS:
                 self.extras.sections.append(self._foreign(element, root))
             elif (first := sections.setdefault(tag, element)) is not element:
-                raise Fault(element.line, f"<{element.tag}> repeats the <{first.tag}> of line {first.line}")
+                raise XmlError(
+                    element.line, f"<{element.tag}> repeats the <{first.tag}> of line {first.line}"
+                )
             else:
                 self.extras.sections.append(self._section(tag, element))
         if "GameObjects" not in sections:
-            raise Fault(root.line, "<Level> has no <GameObjects>")
+            raise XmlError(root.line, "<Level> has no <GameObjects>")
         return Level(
             gravity=self.catalogue.level_gravity,
             ground=self.catalogue.ground,
@@ -102,7 +106,7 @@ class _Reader:
         try:
             return Slingshot(x, y, launch.max_speed)
         except InputError as error:
-            raise Fault(element.line, f"<Slingshot>: {error}") from None
+            raise XmlError(element.line, f"<Slingshot>: {error}") from None
 
     def _birds(self, section: Element) -> Iterator[Bird]:
         if section.tag == "BirdsAmount":
@@ -121,10 +125,10 @@ class _Reader:
                 continue
             try:
                 yield self._body(element, place)
-            except Fault:
+            except XmlError:
                 raise
             except InputError as error:
-                raise Fault(element.line, f"<{element.tag}>: {error}") from None
+                raise XmlError(element.line, f"<{element.tag}>: {error}") from None
 
     def _body(self, element: Element, place: int) -> Body:
         catalogue, given = self.catalogue, element.attributes
@@ -193,7 +197,7 @@ class _Reader:
         """An element that the game does not know. None that it knows may hide in it."""
         if tag := _GAME_TAGS.get(element.tag.casefold()):
             cause = f"cannot stand in <{parent.tag:.40}>" if tag == element.tag else f"must be spelt <{tag}>"
-            raise Fault(element.line, f"<{element.tag}> {cause}")
+            raise XmlError(element.line, f"<{element.tag}> {cause}")
         if not doubted and element.tag not in _HARMLESS_TAGS:
             self.doubts.setdefault(f"<{element.tag:.40}>", element.line)
         children = [self._foreign(child, element, doubted=True) for child in element.children]
@@ -237,7 +241,7 @@ def _look_up(element: Element, attribute: str, known: Mapping[str, T]) -> tuple[
     name = element.attributes.get(attribute, "").strip()
     if name not in known:
         cause = f"the unknown {attribute} {name!r:.40}" if name else f"no {attribute}"
-        raise Fault(
+        raise XmlError(
             element.line,
             f"<{element.tag}> has {cause}; use one of {', '.join(known)}, or give a catalogue for your fork",
         )

@@ -24,7 +24,7 @@ from birdsim.science_birds.extras import (
     settings,
 )
 from birdsim.science_birds.figures import over, plus, spelt
-from birdsim.science_birds.markup import MAX_TAGS, Element, Fault, parse
+from birdsim.science_birds.markup import MAX_TAGS, Element, XmlError, parse
 from birdsim.science_birds.recognition import has_game_material, recognise
 from birdsim.shapes import Box
 
@@ -44,7 +44,7 @@ def write_xml(level: Level, catalogue: Catalogue) -> tuple[str, list[str]]:
         ElementTree.indent(tree, _INDENT)
         text = f"{_DECLARATION}\n{ElementTree.tostring(tree, encoding='unicode')}\n"
         parse(text, CONTAINERS)  # only a parser knows all the rules for names
-    except Fault as fault:
+    except XmlError as fault:
         raise InputError(f"with annotations.{ANNOTATION}, {fault.cause}") from None
     return text, writer.cautions()
 
@@ -206,16 +206,16 @@ def _check_foreign(elements: Collection[Element]) -> None:
     for element in elements:
         for inner in element.walk():
             if inner.tag.rpartition(":")[2] in GAME_TAGS:
-                raise Fault(0, f"<{inner.tag:.40}> would stand where it does not belong")
+                raise XmlError(0, f"<{inner.tag:.40}> would stand where it does not belong")
 
 
 def _tree(element: Element) -> ElementTree.Element:
     for name in element.tag, *element.attributes:
         if not _NAME.fullmatch(name):
-            raise Fault(0, f"{name!r:.40} would be a name, and XML does not allow it")
+            raise XmlError(0, f"{name!r:.40} would be a name, and XML does not allow it")
     for text in element.text, *element.attributes.values():
         if _NOT_TEXT.search(text):
-            raise Fault(0, f"{text!r:.40} would be text, and has a character that XML does not allow")
+            raise XmlError(0, f"{text!r:.40} would be text, and has a character that XML does not allow")
     tree = ElementTree.Element(element.tag, element.attributes)
     tree.text = f"\n{_INDENT}" if element.tag in CONTAINERS else element.text
     tree.extend([_tree(child) for child in element.children])

@@ -17,8 +17,8 @@ from era.algebra.algebras import check_tolerance
 from era.difficulty.affected import Fate, affected_list, fate
 from era.difficulty.structure import Structure
 from era.relations import MAX_BODIES, TOLERANCE
-from era.support.bearings import ASKEW, Bearings
 from era.support.reach import Reach
+from era.support.support_contacts import ASKEW, SupportContacts
 
 BLOCKS_WORTH = 1  # shared among all the blocks
 PIGS_WORTH = 19  # shared among all the pigs
@@ -75,7 +75,7 @@ def difficulty(level: Level, *, tolerance: float | None = None) -> Difficulty:
         if count > limit:
             raise InputError(f"the level has {count:,} {things}; the limit for this measure is {limit:,}")
     scene, contacts = Scene(level), find_contacts(level, tolerance)
-    structure, reach = Structure(scene, Bearings(contacts), slack), Reach(scene, slack)
+    structure, reach = Structure(scene, SupportContacts(contacts), slack), Reach(scene, slack)
     _warn_of_misfits(structure, contacts.tolerance)
     lists = {x: affected_list(structure, x) for x in structure.objects}
     impacts = _impact_factors(structure, lists)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from birdsim.physics.scene import Scene
 from era.algebra.intervals import EIA
 from era.relations import ROUNDING, all_pairs
-from era.support.bearings import Bearings
+from era.support.support_contacts import SupportContacts
 
 _BEFORE = ("b", "m")
 _AFTER = ("bi", "mi")
@@ -18,19 +18,19 @@ _AFTER = ("bi", "mi")
 class Structure:
     """The *objects* are the blocks, crates and pigs, numbered as the scene's placements are."""
 
-    def __init__(self, scene: Scene, bearings: Bearings, tolerance: float) -> None:
+    def __init__(self, scene: Scene, supports: SupportContacts, tolerance: float) -> None:
         self.boxes = scene.grid.boxes
         self.bodies = [scene.level.bodies[key] for key in scene.owner.tolist()]
         self.level, self.slack = scene.level, tolerance + ROUNDING
         self.objects = [index for index, body in enumerate(self.bodies) if body.kind != "terrain"]
         self.pigs = [index for index in self.objects if self.bodies[index].kind == "pig"]
         self.x, self.y = all_pairs(EIA, self.boxes, tolerance)
-        self._bearings = bearings
+        self._supports = supports
         self._keys = {index: scene.owner.item(index) for index in self.objects}
         indices = {key: index for index, key in self._keys.items()}
         self._graph: nx.DiGraph[int] = nx.DiGraph()
         self._graph.add_nodes_from(self.objects)
-        self._graph.add_edges_from((indices[a], indices[b]) for a in indices for b in bearings.above[a])
+        self._graph.add_edges_from((indices[a], indices[b]) for a in indices for b in supports.above[a])
         self.supporters = functools.cache(functools.partial(nx.ancestors, self._graph))
         self.supportees = functools.cache(functools.partial(nx.descendants, self._graph))
 
@@ -46,12 +46,12 @@ class Structure:
         return round(float((top - bottom) / (right - left)), 6)
 
     def is_borne(self, index: int) -> bool:
-        return bool(self._bearings.below[self._keys[index]])
+        return bool(self._supports.below[self._keys[index]])
 
     def stands_without(self, index: int, lost: int) -> bool:
         """Whether the object has its centre over the span of its other supports: ERA rules 1.1 to 1.3."""
         key = self._keys[index]
-        return self._bearings.support_area(key, [self._keys[lost]]).holds(self._bearings.centres[key][0])
+        return self._supports.support_area(key, [self._keys[lost]]).holds(self._supports.centres[key][0])
 
     def shelters(self, pig: int) -> set[int]:
         """The nearest things in line with the pig to its left, to its right and above it, if blocks."""

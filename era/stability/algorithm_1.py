@@ -13,21 +13,21 @@ import networkx as nx
 import numpy as np
 
 from era.relations import ROUNDING, bounding_rectangle
-from era.stability.findings import Finding
 from era.stability.loads import Keys, Loads
-from era.support.bearings import Bearings
+from era.stability.rule_outcome import RuleOutcome
+from era.support.support_contacts import SupportContacts
 
 
-def algorithm_1(bearings: Bearings) -> Iterator[tuple[int, Finding]]:
-    loads = Loads(bearings)
-    floating = bearings.names.keys() - bearings.grounded
+def algorithm_1(supports: SupportContacts) -> Iterator[tuple[int, RuleOutcome]]:
+    loads = Loads(supports)
+    floating = supports.names.keys() - supports.grounded
     extents = np.zeros((loads.count, 2))
     for key in loads.movable:
-        extents[key] = bounding_rectangle(bearings.level.bodies[key])[::2]
+        extents[key] = bounding_rectangle(supports.level.bodies[key])[::2]
     for key, carried, x in _carried(loads):
-        area = bearings.support_area(key, floating)
+        area = supports.support_area(key, floating)
         if area.holds(x):
-            behind = bearings.named(bearings.below[key].keys() - floating)
+            behind = supports.named(supports.below[key].keys() - floating)
             rule = "global" if len(carried) > 1 else "local"
             yield key, loads.finding(rule, key, behind, "that it alone carries", len(carried) - 1, x, area)
             continue

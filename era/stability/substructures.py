@@ -5,12 +5,12 @@ It lets the block use the supports of everything above it, and so passes structu
 
 from collections.abc import Iterator
 
-from era.stability.findings import Finding
 from era.stability.loads import Loads
-from era.support.bearings import Bearings
+from era.stability.rule_outcome import RuleOutcome
+from era.support.support_contacts import SupportContacts
 
 
-def substructures(bearings: Bearings) -> Iterator[tuple[int, Finding]]:
-    loads = Loads(bearings)
+def substructures(supports: SupportContacts) -> Iterator[tuple[int, RuleOutcome]]:
+    loads = Loads(supports)
     for key in loads.movable:
         yield key, loads.weigh("substructure", loads.with_supportees(key), "above it")

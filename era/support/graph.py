@@ -17,9 +17,9 @@ from birdsim.contacts.finder import find_contacts
 from birdsim.errors import InputError, InputWarning
 from birdsim.level import GROUND, Level
 from birdsim.physics.scene import Scene
-from era.support.bearings import FLOOR_NAME, Bearings, reached
 from era.support.removal import THRESHOLD, Removal, WeakPoint
 from era.support.shelter import Shelter, shelter_of
+from era.support.support_contacts import FLOOR_NAME, SupportContacts, reached
 
 _MOST_NAMED = 3
 
@@ -27,44 +27,44 @@ _MOST_NAMED = 3
 class Support:
     """The questions take the names of nodes, and answer in the order of the level, the ground first."""
 
-    def __init__(self, bearings: Bearings) -> None:
-        self._bearings = bearings
-        self.level, self.tolerance = bearings.level, bearings.contacts.tolerance
-        names = bearings.names
+    def __init__(self, supports: SupportContacts) -> None:
+        self._supports = supports
+        self.level, self.tolerance = supports.level, supports.contacts.tolerance
+        names = supports.names
         self.edges = tuple(
             (names[lower], names[upper])
-            for lower, uppers in bearings.above.items()
+            for lower, uppers in supports.above.items()
             for upper in sorted(uppers)
         )
-        self.floating = bearings.named(bearings.names.keys() - bearings.grounded)
+        self.floating = supports.named(supports.names.keys() - supports.grounded)
 
     def __repr__(self) -> str:
-        return f"<Support: {len(self._bearings.keys)} nodes, {len(self.edges)} edges>"
+        return f"<Support: {len(self._supports.keys)} nodes, {len(self.edges)} edges>"
 
     @functools.cached_property
     @gc_disabled()
     def graph(self) -> "nx.DiGraph[str]":
         """Nodes have `kind`, bodies also `material`, `x` and `y`, and edges `left` and `right`."""
-        bearings, names = self._bearings, self._bearings.names
+        supports, names = self._supports, self._supports.names
         graph: nx.DiGraph[str] = nx.DiGraph()
         if GROUND in names:
             graph.add_node(FLOOR_NAME, kind="ground")
         graph.add_nodes_from(
             (names[key], {"kind": body.kind, "material": body.material, "x": float(x), "y": float(y)})
-            for key, (body, (x, y)) in enumerate(zip(self.level.bodies, bearings.centres, strict=True))
+            for key, (body, (x, y)) in enumerate(zip(self.level.bodies, supports.centres, strict=True))
         )
         graph.add_edges_from(
-            (a, b, bearings.below[self._keys[b]][self._keys[a]]._asdict()) for a, b in self.edges
+            (a, b, supports.below[self._keys[b]][self._keys[a]]._asdict()) for a, b in self.edges
         )
         return graph
 
     def supporters(self, *names: str, direct: bool = False) -> tuple[str, ...]:
         """What these rest on, down to the ground; with `direct`, only what they touch."""
-        return self._along(self._bearings.below, names, direct)
+        return self._along(self._supports.below, names, direct)
 
     def supportees(self, *names: str, direct: bool = False) -> tuple[str, ...]:
         """What rests on these, up to the top; with `direct`, only what they touch."""
-        return self._along(self._bearings.above, names, direct)
+        return self._along(self._supports.above, names, direct)
 
     def foundation(self, *names: str) -> "nx.DiGraph[str]":
         """The part of the graph that carries these: every path from the ground, or terrain, up to them."""
@@ -75,14 +75,14 @@ class Support:
 
     def falls(self, *names: str) -> tuple[str, ...]:
         """What is left off balance if these go, and what is then left off balance in turn."""
-        return self._bearings.named(self._removal.falls(self._found(names)))
+        return self._supports.named(self._removal.falls(self._found(names)))
 
     def shelter(self, name: str) -> Shelter:
         """The bodies to the left of a pig, or of any other body, to its right and above it."""
         (key,) = self._found([name])
-        if key in self._bearings.fixed:
+        if key in self._supports.fixed:
             raise InputError(f"{name!r} is fixed; only a pig or another movable body has a shelter")
-        return shelter_of(self._bearings, self._scene, key)
+        return shelter_of(self._supports, self._scene, key)
 
     def weak_points(self, threshold: float = THRESHOLD) -> tuple[WeakPoint, ...]:
         """The blocks within a bird's reach whose score is above the threshold, the highest first.
@@ -98,7 +98,7 @@ class Support:
     ) -> tuple[str, ...]:
         keys = self._found(names)
         found = {other for key in keys for other in steps[key]} - keys if direct else reached(steps, keys)
-        return self._bearings.named(found)
+        return self._supports.named(found)
 
     def _found(self, names: Sequence[str]) -> set[int]:
         for name in names:
@@ -110,11 +110,11 @@ class Support:
 
     @functools.cached_property
     def _keys(self) -> dict[str, int]:
-        return {name: key for key, name in self._bearings.names.items()}
+        return {name: key for key, name in self._supports.names.items()}
 
     @functools.cached_property
     def _removal(self) -> Removal:
-        return Removal(self._bearings)
+        return Removal(self._supports)
 
     @functools.cached_property
     def _scene(self) -> Scene:
@@ -125,9 +125,9 @@ def support(level: Level, *, tolerance: float | None = None) -> Support:
     """What rests on what. A gap of up to `tolerance` under a body counts as a contact."""
     with gc_disabled():
         contacts = find_contacts(level, tolerance)
-        bearings = Bearings(contacts)
+        supports = SupportContacts(contacts)
     for key, body in enumerate(level.bodies):
-        if (name := bearings.names[key]) != body.id:
+        if (name := supports.names[key]) != body.id:
             message = f"the body {body.id!r} is called {name!r} in the graph, to tell it from the floor"
             warnings.warn(message, InputWarning, stacklevel=2)
     if pairs := contacts.overlaps():
@@ -135,4 +135,4 @@ def support(level: Level, *, tolerance: float | None = None) -> Support:
         more = f", and {len(pairs) - _MOST_NAMED} more pairs" if len(pairs) > _MOST_NAMED else ""
         message = f"bodies overlap by {contacts.tolerance:g} m or more, so their edges are a guess"
         warnings.warn(f"{message}: {listed}{more}", InputWarning, stacklevel=2)
-    return Support(bearings)
+    return Support(supports)

@@ -9,7 +9,7 @@ from birdsim.physics.scene import Scene
 from birdsim.shapes import Bounds
 from birdsim.survey.regions import region
 from era.relations import ROUNDING
-from era.support.bearings import Bearings
+from era.support.support_contacts import SupportContacts
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Shelter:
         return min(len(self.left), len(self.right), len(self.above))
 
 
-def shelter_of(bearings: Bearings, scene: Scene, key: int) -> Shelter:
+def shelter_of(supports: SupportContacts, scene: Scene, key: int) -> Shelter:
     """A body is on a side if it enters the strip that runs that way from the middle half of the pig."""
     left, bottom, right, top = scene.grid.boxes[scene.owner.searchsorted(key)].tolist()
     x, y = (left + right) / 2, (bottom + top) / 2
@@ -37,8 +37,8 @@ def shelter_of(bearings: Bearings, scene: Scene, key: int) -> Shelter:
         found: dict[str, None] = {}
         for other in _met(scene, strip, shapely.Point(x, y)):
             if other != key and scene.solids[other].kind != "pig":
-                found[bearings.names[other]] = None
-                if other in bearings.fixed:
+                found[supports.names[other]] = None
+                if other in supports.fixed:
                     break
         return tuple(found)
 

@@ -11,25 +11,25 @@ from formal.statics.assembly import (
     SPEED,
     STILL,
     Assembly,
+    Contact,
     Exact,
     Forces,
-    Joint,
     Motion,
     Triple,
     magnitude,
 )
 
 # Balance, cones and collapse are exact. The two witnesses about squeezes may be off by one part in so many.
-LEEWAY = 100  # of the hair's breadth by which a joint settles
+LEEWAY = 100  # of the hair's breadth by which a contact settles
 _FORCE_LEEWAY = 10_000  # of the weight that accelerates
 
 
 class Flaw(NamedTuple):
-    """`text` completes a sentence about the body or the joint, if one is named."""
+    """`text` completes a sentence about the body or the contact, if one is named."""
 
     text: str
     body: int | None = None
-    joint: int | None = None
+    contact: int | None = None
 
 
 def equilibrium_flaw(structure: Assembly, forces: Forces, settling: Motion) -> Flaw | None:
@@ -48,16 +48,16 @@ def equilibrium_flaw(structure: Assembly, forces: Forces, settling: Motion) -> F
 def collapse_flaw(structure: Assembly, motion: Motion, forces: Forces) -> Flaw | None:
     """Gravity must do work along the motion, and no contact force be able to take that work back.
 
-    A sliding joint must therefore open by μ times its slip. By Farkas's lemma, no equilibrium exists then.
-    Only a joint that nothing presses may slide shut, and then `forces` must show that nothing does.
+    A sliding contact must therefore open by μ times its slip. By Farkas's lemma, no equilibrium exists then.
+    Only a contact that nothing presses may slide shut, and then `forces` must show that nothing does.
     """
     unpressed = []
-    for index, joint in structure.joints.items():
-        if joint.lower in motion or joint.upper in motion:
-            opening, slip = opening_and_slip(joint, relative(structure, joint, motion))
+    for index, contact in structure.contacts.items():
+        if contact.lower in motion or contact.upper in motion:
+            opening, slip = opening_and_slip(contact, relative(structure, contact, motion))
             if opening < 0:
-                return Flaw("is driven through by the motion", joint=index)
-            if opening * NANO < joint.friction * magnitude(slip):
+                return Flaw("is driven through by the motion", contact=index)
+            if opening * NANO < contact.friction * magnitude(slip):
                 unpressed.append(index)
     work = sum(
         body.load[0] * motion[key][0] + body.load[1] * motion[key][1]
@@ -70,87 +70,87 @@ def collapse_flaw(structure: Assembly, motion: Motion, forces: Forces) -> Flaw |
         return None
     for index in unpressed:
         if any(forces.get(index, STILL)):
-            return Flaw("is pressed, and slides as if it had no friction", joint=index)
+            return Flaw("is pressed, and slides as if it had no friction", contact=index)
     if flaw := _cone_flaw(structure, forces):
         return flaw
     if not _is_the_acceleration(structure, motion, forces, work):
-        return Flaw("slides freely, and the forces do not show that nothing presses it", joint=unpressed[0])
+        return Flaw("slides freely, and the forces do not show that nothing presses it", contact=unpressed[0])
     return None
 
 
 def uses_friction(structure: Assembly, forces: Forces) -> bool:
-    joints = structure.joints
-    return any(x * joints[i].ny != y * joints[i].nx for i, (x, y, _) in forces.items() if i in joints)
+    contacts = structure.contacts
+    return any(x * contacts[i].ny != y * contacts[i].nx for i, (x, y, _) in forces.items() if i in contacts)
 
 
 def net_forces(structure: Assembly, forces: Forces) -> dict[int, list[Exact]]:
     """On each body, its weight included: x, y, and the moment about its centre."""
     bodies = structure.bodies
     nets: dict[int, list[Exact]] = {key: [*body.load, 0] for key, body in bodies.items()}
-    for index, joint in structure.joints.items():
+    for index, contact in structure.contacts.items():
         if index in forces:
             x, y, moment = forces[index]
-            for key, sign in (joint.upper, 1), (joint.lower, -1):
+            for key, sign in (contact.upper, 1), (contact.lower, -1):
                 if key in bodies:
                     net, body = nets[key], bodies[key]
                     net[0] += sign * x
                     net[1] += sign * y
-                    net[2] += sign * (moment + (joint.x - body.x) * y - (joint.y - body.y) * x)
+                    net[2] += sign * (moment + (contact.x - body.x) * y - (contact.y - body.y) * x)
     return nets
 
 
-def relative(structure: Assembly, joint: Joint, motion: Motion) -> Triple:
-    """How the upper body moves against the lower, at the joint's start."""
+def relative(structure: Assembly, contact: Contact, motion: Motion) -> Triple:
+    """How the upper body moves against the lower, at the contact's start."""
     x: Exact = 0
     y: Exact = 0
     turn: Exact = 0
-    for key, sign in (joint.upper, 1), (joint.lower, -1):
+    for key, sign in (contact.upper, 1), (contact.lower, -1):
         if key in motion and key in structure.bodies:
             (vx, vy, spin), body = motion[key], structure.bodies[key]
-            x += sign * (vx - spin * (joint.y - body.y))
-            y += sign * (vy + spin * (joint.x - body.x))
+            x += sign * (vx - spin * (contact.y - body.y))
+            y += sign * (vy + spin * (contact.x - body.x))
             turn += sign * spin
     return x, y, turn
 
 
-def opening_and_slip(joint: Joint, twist: Triple) -> tuple[Exact, Exact]:
-    """At the end of the joint that opens least; both times the length of its normal."""
+def opening_and_slip(contact: Contact, twist: Triple) -> tuple[Exact, Exact]:
+    """At the end of the contact that opens least; both times the length of its normal."""
     x, y, spin = twist
-    opening = x * joint.nx + y * joint.ny + min(0, spin * joint.span * (joint.nx**2 + joint.ny**2))
-    return opening, x * joint.ny - y * joint.nx
+    opening = x * contact.nx + y * contact.ny + min(0, spin * contact.span * (contact.nx**2 + contact.ny**2))
+    return opening, x * contact.ny - y * contact.nx
 
 
 def _cone_flaw(structure: Assembly, forces: Forces) -> Flaw | None:
-    for index, joint in structure.joints.items():
+    for index, contact in structure.contacts.items():
         if index in forces:
             x, y, moment = forces[index]
-            push = x * joint.nx + y * joint.ny
+            push = x * contact.nx + y * contact.ny
             if push < 0:
-                return Flaw("pulls", joint=index)
-            if magnitude(x * joint.ny - y * joint.nx) * NANO > joint.friction * push:
-                return Flaw("has more friction than its materials give", joint=index)
-            if not 0 <= moment <= joint.span * push:
-                return Flaw("has its force outside the stretch that touches", joint=index)
+                return Flaw("pulls", contact=index)
+            if magnitude(x * contact.ny - y * contact.nx) * NANO > contact.friction * push:
+                return Flaw("has more friction than its materials give", contact=index)
+            if not 0 <= moment <= contact.span * push:
+                return Flaw("has its force outside the stretch that touches", contact=index)
     return None
 
 
 def _settling_flaw(structure: Assembly, forces: Forces, settling: Motion) -> Flaw | None:
-    """Give each loaded joint a gap of one hair's breadth. The motion must close it and no more, and
+    """Give each loaded contact a gap of one hair's breadth. The motion must close it and no more, and
     where it then slides, friction must resist in full. So the weight, which drives the motion, causes it all.
     """
-    for index, joint in structure.joints.items():
+    for index, contact in structure.contacts.items():
         x, y, moment = forces.get(index, STILL)
         if not x and not y:
             continue  # its gap may be any wider
-        twist = relative(structure, joint, settling)
-        opening, slip = opening_and_slip(joint, twist)
-        hair = SPEED * joint.norm
+        twist = relative(structure, contact, settling)
+        opening, slip = opening_and_slip(contact, twist)
+        hair = SPEED * contact.norm
         if -opening * LEEWAY > (LEEWAY + 1) * hair:
-            return Flaw("is driven through by the settling motion", joint=index)
-        absorbed = -(x * twist[0] + y * twist[1] + moment * twist[2]) * (joint.nx**2 + joint.ny**2)
-        due = (LEEWAY - 1) * hair * NANO + LEEWAY * joint.friction * magnitude(slip)
-        if absorbed * NANO * LEEWAY < (x * joint.nx + y * joint.ny) * due:
-            return Flaw("has a force that the settling motion does not cause", joint=index)
+            return Flaw("is driven through by the settling motion", contact=index)
+        absorbed = -(x * twist[0] + y * twist[1] + moment * twist[2]) * (contact.nx**2 + contact.ny**2)
+        due = (LEEWAY - 1) * hair * NANO + LEEWAY * contact.friction * magnitude(slip)
+        if absorbed * NANO * LEEWAY < (x * contact.nx + y * contact.ny) * due:
+            return Flaw("has a force that the settling motion does not cause", contact=index)
     return None
 
 
@@ -158,14 +158,23 @@ def _play_flaw(structure: Assembly, forces: Forces, settling: Motion) -> Flaw | 
     """A gap beside a body counts as closed, but pressing it shut takes work. That must be no more than the
     structure's weight does in sinking by the tolerance, or a body in mid-air could pass for a wedge.
     """
-    loose = [(index, joint) for index, joint in structure.joints.items() if joint.play and index in forces]
+    loose = [
+        (index, contact) for index, contact in structure.contacts.items() if contact.play and index in forces
+    ]
     weight = sum(body.weight for body in structure.bodies.values()) if loose else 0
-    for index, joint in loose:
+    for index, contact in loose:
         x, y, _ = forces[index]
-        hair, slip = SPEED * joint.norm, opening_and_slip(joint, relative(structure, joint, settling))[1]
-        work = (x * joint.nx + y * joint.ny) * (hair * NANO + joint.friction * magnitude(slip)) * joint.play
-        if work > weight * joint.norm * hair * NANO**2:
-            return Flaw("has a force across a gap that the structure cannot close", joint=index)
+        hair, slip = (
+            SPEED * contact.norm,
+            opening_and_slip(contact, relative(structure, contact, settling))[1],
+        )
+        work = (
+            (x * contact.nx + y * contact.ny)
+            * (hair * NANO + contact.friction * magnitude(slip))
+            * contact.play
+        )
+        if work > weight * contact.norm * hair * NANO**2:
+            return Flaw("has a force across a gap that the structure cannot close", contact=index)
     return None
 
 

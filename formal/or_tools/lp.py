@@ -19,7 +19,7 @@ _MOST_ROWS_FOR_GLOP = 3000  # beyond, HiGHS is faster
 _STEPS_PER_LINE = 10  # simplex steps, for each row and column
 
 
-class Solution(NamedTuple):
+class Optimum(NamedTuple):
     values: Vector
     duals: Vector  # of the rows
 
@@ -30,7 +30,7 @@ def minimise(
     target: Vector,
     deadline: Deadline,
     bounds: tuple[Vector, Vector] | None = None,
-) -> Solution | None:
+) -> Optimum | None:
     """The least cost·x with matrix·x = target, and x ≥ 0 or within `bounds`. None if none was found."""
     rows, columns = matrix.shape
     deadline.check()
@@ -54,7 +54,7 @@ def minimise(
             thread.start()
             thread.join()
         if solver.status() == engine.SolveStatus.OPTIMAL:
-            return Solution(solver.variable_values(), solver.dual_values())
+            return Optimum(solver.variable_values(), solver.dual_values())
         deadline.check()
         if solver.status() == engine.SolveStatus.INFEASIBLE:
             break

@@ -6,8 +6,8 @@ from birdsim.ballistics.sight import Floats
 from birdsim.contacts.finder import find_contacts
 from birdsim.physics.scene import Scene
 from birdsim.powers import Blast
-from era.support.bearings import Bearings, reached
 from era.support.removal import Removal
+from era.support.support_contacts import SupportContacts, reached
 
 _FALLS = 0.55  # the pig falls without the body, which is a weak point
 _SUPPORTS = 0.3
@@ -32,11 +32,11 @@ class Influence:
             -distance / _AFAR_RANGE
         )
 
-        bearings = Bearings(find_contacts(scene.level))
-        removal = Removal(bearings)
+        supports = SupportContacts(find_contacts(scene.level))
+        removal = Removal(supports)
         carriers: dict[int, list[int]] = {}
         for column, pig in enumerate(self.pigs):
-            for key in reached(bearings.below, {pig}) - bearings.fixed:
+            for key in reached(supports.below, {pig}) - supports.fixed:
                 carriers.setdefault(key, []).append(column)
         for key, columns in carriers.items():
             falling = set(removal.falls([key]))
@@ -48,7 +48,7 @@ class Influence:
         self._crate_places = centres[self._crates]
         for crate in self._crates:
             self._raise(crate, self._direct(centres[crate], scene.level.all_powers.tnt))
-            for key in reached(bearings.below, {crate}) - bearings.fixed - {crate}:
+            for key in reached(supports.below, {crate}) - supports.fixed - {crate}:
                 self._raise(key, _UNDER_TNT * self.of_hit[crate])
         for column, pig in enumerate(self.pigs):
             self.of_hit[pig, column] = 1.0

@@ -1,4 +1,4 @@
-"""A level as statics sees it, in whole numbers: weights, and the joints at which bodies touch.
+"""A level as statics sees it, in whole numbers: weights, and the contacts at which bodies touch.
 
 This is plain data, on which the checker builds, so it imports nothing of the project.
 """
@@ -18,7 +18,7 @@ GRAIN = 10**12  # of weights
 
 Exact = int | Fraction
 Triple = tuple[Exact, Exact, Exact]
-Forces = Mapping[int, Triple]  # by joint: x, y and the moment about its start, on the upper body
+Forces = Mapping[int, Triple]  # by contact: x, y and the moment about its start, on the upper body
 Motion = Mapping[int, Triple]  # by body: the velocity of its centre, and its spin
 STILL: Triple = (0, 0, 0)
 
@@ -32,8 +32,11 @@ class Mass(NamedTuple):
     disc: bool
 
 
-class Joint(NamedTuple):
-    """It runs from (x, y) to (x + span·ny, y − span·nx). The normal points into `upper`."""
+class Contact(NamedTuple):
+    """A contact of `birdsim.contacts` in whole numbers, with its friction.
+
+    It runs from (x, y) to (x + span·ny, y − span·nx). The normal points into `upper`.
+    """
 
     lower: int
     upper: int
@@ -55,18 +58,18 @@ class Joint(NamedTuple):
 
 
 class Assembly(NamedTuple):
-    """Bodies by their index in the level, joints by their contact's. A body that is not listed is fixed."""
+    """Bodies by their index in the level, contacts by theirs among those found. An unlisted body is fixed."""
 
     bodies: Mapping[int, Mass]
-    joints: Mapping[int, Joint]
+    contacts: Mapping[int, Contact]
 
     def structures(self) -> list["Assembly"]:
         """The parts that touch each other only through what is fixed."""
         near = defaultdict(list)
-        for joint in self.joints.values():
-            if joint.lower in self.bodies and joint.upper in self.bodies:
-                near[joint.lower].append(joint.upper)
-                near[joint.upper].append(joint.lower)
+        for contact in self.contacts.values():
+            if contact.lower in self.bodies and contact.upper in self.bodies:
+                near[contact.lower].append(contact.upper)
+                near[contact.upper].append(contact.lower)
         part_of: dict[int, int] = {}
         bodies: list[dict[int, Mass]] = []
         for first in self.bodies:
@@ -78,27 +81,33 @@ class Assembly(NamedTuple):
                             part_of[other] = len(bodies)
                             members.append(other)
                 bodies.append({key: self.bodies[key] for key in sorted(members)})
-        joints: list[dict[int, Joint]] = [{} for _ in bodies]
-        for index, joint in self.joints.items():
-            joints[part_of[joint.upper if joint.upper in part_of else joint.lower]][index] = joint
-        return [Assembly(*part) for part in zip(bodies, joints, strict=True)]
+        contacts: list[dict[int, Contact]] = [{} for _ in bodies]
+        for index, contact in self.contacts.items():
+            contacts[part_of[contact.upper if contact.upper in part_of else contact.lower]][index] = contact
+        return [Assembly(*part) for part in zip(bodies, contacts, strict=True)]
 
     def only(self, keys: Collection[int]) -> "Assembly":
         """With all other bodies fixed."""
-        joints = {i: joint for i, joint in self.joints.items() if joint.lower in keys or joint.upper in keys}
-        return Assembly({key: body for key, body in self.bodies.items() if key in keys}, joints)
+        contacts = {
+            i: contact
+            for i, contact in self.contacts.items()
+            if contact.lower in keys or contact.upper in keys
+        }
+        return Assembly({key: body for key, body in self.bodies.items() if key in keys}, contacts)
 
     def without(self, gone: Collection[int]) -> "Assembly":
-        joints = {
-            i: joint
-            for i, joint in self.joints.items()
-            if joint.lower not in gone and joint.upper not in gone
+        contacts = {
+            i: contact
+            for i, contact in self.contacts.items()
+            if contact.lower not in gone and contact.upper not in gone
         }
-        return Assembly({key: body for key, body in self.bodies.items() if key not in gone}, joints)
+        return Assembly({key: body for key, body in self.bodies.items() if key not in gone}, contacts)
 
     def with_friction(self, friction: float) -> "Assembly":
         exact = round(friction * NANO)
-        return Assembly(self.bodies, {i: joint._replace(friction=exact) for i, joint in self.joints.items()})
+        return Assembly(
+            self.bodies, {i: contact._replace(friction=exact) for i, contact in self.contacts.items()}
+        )
 
     def tilted(self, degrees: float) -> "Assembly":
         """Turned anticlockwise, terrain and all; which is to say, with gravity turned the other way."""
@@ -107,7 +116,7 @@ class Assembly(NamedTuple):
             key: body._replace(load=(-body.weight // GRAIN * sin, -body.weight // GRAIN * cos))
             for key, body in self.bodies.items()
         }
-        return Assembly(bodies, self.joints)
+        return Assembly(bodies, self.contacts)
 
 
 def magnitude(value: Exact) -> Exact:

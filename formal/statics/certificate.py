@@ -16,8 +16,8 @@ from birdsim.level import Level
 from birdsim.record import Record
 from formal.checkers.equilibrium import Flaw, collapse_flaw, equilibrium_flaw, uses_friction
 from formal.statics.assembly import METRE, NEWTON, SPEED, TURN, Exact, Forces, Motion, Triple
-from formal.statics.poise import poised
 from formal.statics.snapping import assemble
+from formal.statics.unstable_equilibrium import in_unstable_equilibrium
 
 MAX_FRICTION = 1e3
 
@@ -107,7 +107,7 @@ def checked(certificate: StabilityCertificate, level: Level | None) -> tuple[Evi
     evidence = _read(certificate)
     contacts, forces, motion = evidence.contacts, evidence.forces, evidence.motion
     whole = assemble(contacts, certificate.friction)
-    if not motion.keys() <= whole.bodies.keys() or not forces.keys() <= whole.joints.keys():
+    if not motion.keys() <= whole.bodies.keys() or not forces.keys() <= whole.contacts.keys():
         raise Invalid("It has a force or a motion where nothing is free to move.")
     if evidence.stands and (overlaps := contacts.overlaps()):
         raise Invalid("{!r} and {!r} overlap, and statics cannot say what that does.".format(*overlaps[0]))
@@ -117,7 +117,7 @@ def checked(certificate: StabilityCertificate, level: Level | None) -> tuple[Evi
         flaw = None
         if evidence.stands:
             flaw = equilibrium_flaw(structure, forces, motion)
-            if not flaw and (tips := poised(structure, forces)):
+            if not flaw and (tips := in_unstable_equilibrium(structure, forces)):
                 flaw = Flaw("is poised on a point", body=tips[0])
         elif any(key in motion for key in structure.bodies):
             flaw = collapse_flaw(structure, motion, forces)
@@ -161,8 +161,8 @@ def _read(certificate: StabilityCertificate) -> Evidence:
 def _sentence(flaw: Flaw, contacts: Contacts) -> str:
     if flaw.body is not None:
         return f"{contacts.name(flaw.body)!r} {flaw.text}."
-    if flaw.joint is not None:
-        lower, upper = contacts.names(flaw.joint)
+    if flaw.contact is not None:
+        lower, upper = contacts.names(flaw.contact)
         return f"The contact of {lower!r} and {upper!r} {flaw.text}."
     return f"{flaw.text}."
 

@@ -13,10 +13,10 @@ from era.stability.verdict import Rules, judge
 from formal.checkers.equilibrium import uses_friction
 from formal.statics.assembly import Assembly, Triple
 from formal.statics.certificate import Evidence
-from formal.statics.poise import poised
 from formal.statics.reading import moves_of
 from formal.statics.solving.decision import decide
 from formal.statics.solving.stacking import stack
+from formal.statics.unstable_equilibrium import in_unstable_equilibrium
 from formal.statics.verdict import Stability, listed
 
 
@@ -40,7 +40,9 @@ def by_lp(
         keys = (
             key
             for part in parts
-            for key in (poised(part, forces) if outcome == "poised" else stack(part).doubtful)
+            for key in (
+                in_unstable_equilibrium(part, forces) if outcome == "poised" else stack(part).doubtful
+            )
         )
         return listed([contacts.name(key) for key in keys])
 

@@ -16,7 +16,7 @@ from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER, InputError
 from birdsim.level import Body, Level, Material
 from birdsim.shapes import Box
-from formal.statics.assembly import METRE, SPEED, TURN, Assembly, Joint, Motion
+from formal.statics.assembly import METRE, SPEED, TURN, Assembly, Contact, Motion
 from formal.statics.snapping import assemble
 from formal.statics.solving.collapse import least_motion
 from formal.statics.solving.decision import stands
@@ -138,14 +138,16 @@ def _works(
     )
     rows: list[list[Expression]] = []
     found: list[list[float]] = []
-    for joint in structure.joints.values():
+    for contact in structure.contacts.values():
         for point, force in (
-            _rays(slabs, friction, joint, sample) if joint.lower in motion or joint.upper in motion else ()
+            _rays(slabs, friction, contact, sample)
+            if contact.lower in motion or contact.upper in motion
+            else ()
         ):
             row = []
             for key in motion:
                 sign, lever = (
-                    (key == joint.upper) - (key == joint.lower),
+                    (key == contact.upper) - (key == contact.lower),
                     point - sympy.Matrix([slabs[key].x, slabs[key].y]),
                 )
                 row += [sign * force[0], sign * force[1], sign * (lever[0] * force[1] - lever[1] * force[0])]
@@ -171,11 +173,11 @@ def _works(
 
 
 def _rays(
-    slabs: Sequence[Slab], friction: Expression, joint: Joint, sample: Mapping[Expression, float]
+    slabs: Sequence[Slab], friction: Expression, contact: Contact, sample: Mapping[Expression, float]
 ) -> Iterator[tuple[Expression, Expression]]:
-    """The edges of the cones at the joint's ends. Between boxes, an end is a corner and a normal a face's."""
+    """The cones' edges at the contact's ends. Between boxes, an end is a corner and a normal a face's."""
     corners, normals = [], []
-    for slab, sign in (slabs[joint.lower], 1), (slabs[joint.upper], -1):
+    for slab, sign in (slabs[contact.lower], 1), (slabs[contact.upper], -1):
         turn = sympy.rot_ccw_axis3(slab.angle)[:2, :2]
         for u, v in (1, 1), (1, -1), (-1, 1), (-1, -1):
             corners.append(
@@ -186,8 +188,10 @@ def _rays(
     def nearest(vectors: list[Expression], x: float, y: float) -> Expression:
         return min(vectors, key=lambda vector: math.dist([_number(part, sample) for part in vector], (x, y)))
 
-    normal = nearest(normals, joint.nx / joint.norm, joint.ny / joint.norm)
-    for along in {0, joint.span}:
-        point = nearest(corners, (joint.x + along * joint.ny) / METRE, (joint.y - along * joint.nx) / METRE)
+    normal = nearest(normals, contact.nx / contact.norm, contact.ny / contact.norm)
+    for along in {0, contact.span}:
+        point = nearest(
+            corners, (contact.x + along * contact.ny) / METRE, (contact.y - along * contact.nx) / METRE
+        )
         for drag in friction, -friction:
             yield point, normal + drag * sympy.Matrix([normal[1], -normal[0]])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from birdsim.verdicts import Basis
-from era.stability.findings import Finding
+from era.stability.rule_outcome import RuleOutcome
 from formal.statics.certificate import Evidence, StabilityCertificate
 from formal.statics.reading import Force, Move, forces_of, moves_of
 
@@ -24,7 +24,7 @@ class Stability:
     reason: str
     moving: tuple[str, ...] = ()
     needs_friction: bool | None = None  # None unless the LP shows that it stands
-    findings: tuple[Finding, ...] = ()  # of the qualitative method
+    findings: tuple[RuleOutcome, ...] = ()  # of the qualitative method
     floating: tuple[str, ...] = ()
     overlapping: tuple[tuple[str, str], ...] = ()
     tolerance: float = 0.0

@@ -15,7 +15,7 @@ from birdsim.physics.rules import MOVED
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import RunningTurn, untouched
 from birdsim.shapes import Circle, outline, placed
-from formal.statics.assembly import GRAIN, NANO, Assembly, Joint, Mass
+from formal.statics.assembly import GRAIN, NANO, Assembly, Contact, Mass
 from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from formal.statics.solving.stacking import stack
@@ -53,16 +53,16 @@ def _seated(parts: tuple[Part, ...]) -> Assembly:
     and neither the contact finder nor a solver is needed. Heights do not matter to upright forces.
     """
     tops = defaultdict(list, {0: [(GROUND, *_FLOOR)]})  # by height in mm
-    masses, joints = {}, list[Joint]()
+    masses, contacts = {}, list[Contact]()
     for key, (name, angle, x, bottom) in enumerate(parts):
         weight, centre, height, foot, crown = _profile(name, angle)
         masses[key] = Mass(round((x + centre) * NANO) * NANO, 0, weight, 1, (0, -weight), False)
         for lower, left, right in tops[round(bottom * 1e3)]:
             start, end = round(max(left, x + foot[0]) * NANO), round(min(right, x + foot[1]) * NANO)
             if start < end:
-                joints.append(Joint(lower, key, start * NANO, 0, 0, NANO, end - start, 0, True, False, 0))
+                contacts.append(Contact(lower, key, start * NANO, 0, 0, NANO, end - start, 0, True, False, 0))
         tops[round((bottom + height) * 1e3)].append((key, x + crown[0], x + crown[1]))
-    return Assembly(masses, dict(enumerate(joints)))
+    return Assembly(masses, dict(enumerate(contacts)))
 
 
 @functools.cache

@@ -22,7 +22,7 @@ STAIRS = Level(
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_terrain_that_is_left_behind_goes_off_stage_and_nothing_changes(engine, monkeypatch):
+def test_terrain_that_is_left_behind_leaves_the_engine_and_nothing_changes(engine, monkeypatch):
     if engine == "box2d":
         pytest.importorskip("Box2D")
     scene = Scene(STAIRS, engine)

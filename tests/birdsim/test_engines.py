@@ -1,4 +1,4 @@
-"""Both engines obey the same rules, and the rig and the pace change nothing else."""
+"""Both engines obey the same rules, and the harness and the pace change nothing else."""
 
 import math
 import sys
@@ -12,7 +12,7 @@ from birdsim.errors import InputError
 from birdsim.level import Body, Level, Material, Shot, Slingshot
 from birdsim.physics.engines.world import ENGINES
 from birdsim.physics.grid import Grid
-from birdsim.physics.harness import Flight, Gate, rigged, send
+from birdsim.physics.harness import Flight, Sensor, harnessed, send
 from birdsim.physics.replay import replay
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Solid, form_of
@@ -30,9 +30,9 @@ def roll(engine, x, speed=2.0, friction=0.6):
     material = Material(friction=friction)
     ramp = Body(kind="terrain", material="ramp", shape=Polygon([(-4, 4 * SLOPE), (0, 0), (-4, 0)]))
     level = Level(ground=None, materials={"ramp": material}, bodies=[ramp])
-    scene = rigged(level, [Solid("ball", "block", form_of(Circle(RADIUS)), material)], engine, 0.25)
+    scene = harnessed(level, [Solid("ball", "block", form_of(Circle(RADIUS)), material)], engine, 0.25)
     start = Flight(NORMAL[0] - 3, NORMAL[1] + 3 * SLOPE, speed * COS, -speed * SLOPE * COS, -speed / RADIUS)
-    turn, (crossing,) = send(scene, settle(scene).state, start, [Gate(0, x + NORMAL[0], -20, 20)])
+    turn, (crossing,) = send(scene, settle(scene).state, start, [Sensor(0, x + NORMAL[0], -20, 20)])
     assert turn.at_rest and not turn.state.poses
     return crossing.flight
 
@@ -64,7 +64,7 @@ def test_a_ball_drops_over_a_gap_as_derived(engine, gap):
 @pytest.mark.parametrize("height", [0, -30])
 def test_a_bird_reaches_as_far_as_derived_and_no_further(engine, height):
     reach = closed_forms.reach(height, 14, G)
-    scene = rigged(
+    scene = harnessed(
         Level(
             ground=None,
             slingshot=Slingshot(0, 0),
@@ -78,7 +78,7 @@ def test_a_bird_reaches_as_far_as_derived_and_no_further(engine, height):
     for angle in map(math.radians, range(15, 60, 5)):
         flight = Flight(0, 0, 14 * math.cos(angle), 14 * math.sin(angle), 0)
         landings += (
-            crossing.flight.x for crossing in send(scene, start, flight, [Gate(1, height, 1, 99)])[1]
+            crossing.flight.x for crossing in send(scene, start, flight, [Sensor(1, height, 1, 99)])[1]
         )
     assert max(landings) == pytest.approx(reach, rel=0.01)
 

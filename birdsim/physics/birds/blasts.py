@@ -26,7 +26,7 @@ def detonate(turn: TurnInPlay, key: int, blast: Blast) -> None:
             solid, pose = solids[other], world.pose(other)
             if solid.kind == "bird" or other in primed or not _within(solid.form, pose, x, y, radius):
                 continue
-            # What leans on it has to be on stage before it goes.
+            # What leans on it has to be active before it goes.
             turn.awake += active.surround(other, pose.x, pose.y, solid.form.outer)
             distance = max(math.hypot(pose.x - x, pose.y - y), rules.NEAREST_BLAST)
             if not turn.hurt(other, damage / distance):

@@ -11,7 +11,7 @@ from typing import Any
 import shapely
 
 from birdsim.physics import rules
-from birdsim.physics.engines.effort import UPRIGHT, Effort
+from birdsim.physics.engines.iterations import UPRIGHT, SolverIterations
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.solid import Pose, Solid
 from birdsim.shapes import Outline
@@ -39,7 +39,7 @@ class Box2DWorld:
         self._world.continuousPhysics = False  # the simulator cuts its steps instead
         self._bodies: dict[int, Any] = {}
         self._solids: dict[int, Solid] = {}
-        self._effort = Effort()
+        self._iterations = SolverIterations()
         self._step = 0
         self._pause = False
         self._wary = False
@@ -56,7 +56,7 @@ class Box2DWorld:
 
     def add_body(self, key: int, solid: Solid, pose: Pose) -> None:
         self._bodies[key] = self._add(key, solid, pose, Box2D.b2_dynamicBody)
-        self._effort.add_body(solid.mass)
+        self._iterations.add_body(solid.mass)
 
     def remove(self, key: int) -> None:
         self._world.DestroyBody(self._bodies.pop(key))
@@ -90,7 +90,7 @@ class Box2DWorld:
     def advance(self, steps: int, dt: float, wary: bool, watch: Watch | None = None) -> int:
         self._pause, self._wary = False, wary
         for self._step in range(1, steps + 1):
-            self._world.Step(dt, self._effort.iterations, _POSITION_ITERATIONS)
+            self._world.Step(dt, self._iterations.count, _POSITION_ITERATIONS)
             if (watch and watch()) or self._pause:
                 break
         return self._step
@@ -111,7 +111,7 @@ class Box2DWorld:
         self.stirred |= both_move
         self._pause |= self._wary
         if both_move and abs(normal.y) > UPRIGHT:
-            self._effort.add_rest(*((key_a, key_b) if normal.y > 0 else (key_b, key_a)))
+            self._iterations.add_rest(*((key_a, key_b) if normal.y > 0 else (key_b, key_a)))
         if speed >= rules.GENTLE:
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)
             self.hits[hit] = max(speed, self.hits.get(hit, 0.0))

@@ -1,6 +1,6 @@
 """The only file that imports pymunk, the default engine.
 
-Shapes and bodies are made through pymunk's bindings to Chipmunk, not its classes: a turn stages thousands
+Shapes and bodies are made through pymunk's bindings to Chipmunk, not its classes: a turn adds thousands
 of shapes, and the classes cost more than all its steps. The price is that a world must free them itself.
 """
 
@@ -11,7 +11,7 @@ import pymunk
 from pymunk._chipmunk_cffi import ffi, lib
 
 from birdsim.physics import rules
-from birdsim.physics.engines.effort import UPRIGHT, Effort
+from birdsim.physics.engines.iterations import UPRIGHT, SolverIterations
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.solid import Pose, Solid
 
@@ -44,7 +44,7 @@ class ChipmunkWorld:
         self._owners: dict[Pointer, _Owner] = {}  # of every shape
         self._first, self._second = ffi.new("cpShape **"), ffi.new("cpShape **")
         self._bouncy = False
-        self._effort = Effort()
+        self._iterations = SolverIterations()
         self._step = 0
         self._pause = False
         self._wary = False
@@ -77,8 +77,8 @@ class ChipmunkWorld:
         lib.cpBodySetAngle(body, pose.angle)
         lib.cpSpaceAddBody(self._space, body)
         self._shapes_of[key] = self._add_shapes(key, solid, _ORIGIN, body)
-        self._effort.add_body(solid.mass)
-        lib.cpSpaceSetIterations(self._space, self._effort.iterations)
+        self._iterations.add_body(solid.mass)
+        lib.cpSpaceSetIterations(self._space, self._iterations.count)
 
     def remove(self, key: int) -> None:
         for shape in self._shapes_of.pop(key):
@@ -163,8 +163,8 @@ class ChipmunkWorld:
         self.stirred |= both_move
         self._pause |= self._wary
         if both_move and abs(rise := lib.cpArbiterGetNormal(arbiter._arbiter).y) > UPRIGHT:
-            self._effort.add_rest(*((key_a, key_b) if rise > 0 else (key_b, key_a)))
-            lib.cpSpaceSetIterations(self._space, self._effort.iterations)
+            self._iterations.add_rest(*((key_a, key_b) if rise > 0 else (key_b, key_a)))
+            lib.cpSpaceSetIterations(self._space, self._iterations.count)
         if speed >= rules.GENTLE:
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)
             # A body of several pieces touches with each; that is one hit.

@@ -19,7 +19,7 @@ from formal.checkers.equilibrium import collapse_flaw
 from formal.or_tools.lp import Vector, minimise
 from formal.statics.assembly import Forces, Motion
 from formal.statics.solving.matrices import MARGIN, Frame
-from formal.statics.solving.mending import admissible
+from formal.statics.solving.rational_repair import admissible
 
 _STILL = 1e-8  # of gravity; a smaller acceleration is rounding
 _OPTIMAL = 1e-7  # of the squared load: by how much a least-squares solution may miss its conditions
@@ -29,11 +29,11 @@ _BEARS = 0.02
 
 class Collapse(NamedTuple):
     motion: Motion
-    forces: Forces  # during the collapse; given only if they are needed to show that a joint is not pressed
+    forces: Forces  # during the collapse; given only if they are needed to show that a contact is not pressed
 
 
 def bearing(frame: Frame) -> NDArray[np.bool_]:
-    """The joints on which a movable body lies. The others are beside or above it, and may not be pressed."""
+    """The contacts on which a movable body lies. The others, beside or above it, may not be pressed."""
     x, y = -frame.load[:2] / math.hypot(*frame.load[:2])
     rise = frame.nx * x + frame.ny * y
     upper, lower = frame.sides[:, 0] >= 0
@@ -41,18 +41,18 @@ def bearing(frame: Frame) -> NDArray[np.bool_]:
 
 
 def acceleration(frame: Frame, pressed: NDArray[np.bool_], deadline: Deadline) -> Collapse | None:
-    """Only `pressed` joints give forces. Any other that the motion runs into is added to them, in place."""
+    """Only `pressed` contacts give forces. Any other that the motion runs into is added to them, in place."""
     rays, ends = frame.cones(MARGIN), frame.ends(0.0)
     matrix, pushing = frame.matrix(rays).toarray(), frame.matrix(ends)
     while True:
         deadline.check()
-        used, amounts = pressed[rays.joint], np.zeros_like(rays.push)
+        used, amounts = pressed[rays.contact], np.zeros_like(rays.push)
         if used.any():
             if (best := _least_squares(matrix[:, used], frame.load)) is None:
                 return None
             amounts[used] = best
         net = frame.load + matrix @ amounts
-        hit = ends.joint[(pushing.T @ net < -_STILL / 10) & ~pressed[ends.joint]]
+        hit = ends.contact[(pushing.T @ net < -_STILL / 10) & ~pressed[ends.contact]]
         if not len(hit):
             break
         pressed[hit] = True

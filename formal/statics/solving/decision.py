@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 from birdsim.errors import Deadline
 from formal.checkers.equilibrium import equilibrium_flaw
 from formal.statics.assembly import SPEED, Assembly, Forces, Motion
-from formal.statics.poise import poised
 from formal.statics.solving.stacking import stack
+from formal.statics.unstable_equilibrium import in_unstable_equilibrium
 
 
 class Decision(NamedTuple):
@@ -24,7 +24,7 @@ def decide(structure: Assembly, deadline: Deadline) -> Decision:
     forces, doubtful = stack(structure)
     if not doubtful and equilibrium_flaw(structure, forces, {}) is None:
         decision = Decision("stands", forces, {})
-    elif all(key in structure.bodies for joint in structure.joints.values() for key in joint[:2]):
+    elif all(key in structure.bodies for contact in structure.contacts.values() for key in contact[:2]):
         decision = _free_fall(structure)
     else:
         # The solvers take half a second to load, and most levels need none.
@@ -33,7 +33,7 @@ def decide(structure: Assembly, deadline: Deadline) -> Decision:
         decision = Decision(*search(structure, doubtful, deadline))
     return (
         decision._replace(outcome="poised")
-        if decision.outcome == "stands" and poised(structure, decision.forces)
+        if decision.outcome == "stands" and in_unstable_equilibrium(structure, decision.forces)
         else decision
     )
 

@@ -1,4 +1,4 @@
-"""Sparse Gaussian elimination over the rationals, to mend what a solver has rounded."""
+"""Sparse Gaussian elimination over the rationals, to repair what a solver has rounded."""
 
 from collections import defaultdict
 from collections.abc import Sequence

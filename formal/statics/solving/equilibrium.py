@@ -16,7 +16,7 @@ from formal.checkers.equilibrium import LEEWAY, equilibrium_flaw
 from formal.or_tools.lp import Vector, minimise
 from formal.statics.assembly import NANO, Forces, Motion
 from formal.statics.solving.matrices import MARGIN, Frame, Rays
-from formal.statics.solving.mending import balanced
+from formal.statics.solving.rational_repair import balanced
 
 _ROUNDS = 24  # of the search for a settling motion
 _BODY_ROUNDS = 2000  # a large structure gets fewer
@@ -31,8 +31,8 @@ class Equilibrium(NamedTuple):
 
 def without_friction(frame: Frame, deadline: Deadline) -> Equilibrium | None:
     rays = frame.ends(-MARGIN)
-    play = np.array([joint.play / NANO for joint in frame.structure.joints.values()])
-    totals = _holding(frame, rays, play[rays.joint], deadline)
+    play = np.array([contact.play / NANO for contact in frame.structure.contacts.values()])
+    totals = _holding(frame, rays, play[rays.contact], deadline)
     return None if totals is None else _exact(frame, totals, {}, deadline)
 
 
@@ -45,20 +45,20 @@ def is_nearly_held(frame: Frame, deadline: Deadline) -> bool:
 def with_friction(frame: Frame, deadline: Deadline) -> tuple[bool, Equilibrium | None]:
     """Whether the plain LP has a solution, and one that a settling motion produces, if that was found.
 
-    The LP takes the least pushes. One at a joint that slides may be there only to buy friction, so the next
+    The LP takes the least pushes. One at a contact that slides may be there only to buy friction, so the next
     round makes it dearer by what the friction gains. If a squeeze is needed, its price rises for ever.
     """
     lp = _Programs(frame)
     price = np.ones_like(frame.friction)
     for attempt in range(min(_ROUNDS, 2 + _BODY_ROUNDS // len(frame.keys))):
-        solution = minimise(price[lp.cones.joint], lp.edges, -frame.load, deadline)
+        solution = minimise(price[lp.cones.contact], lp.edges, -frame.load, deadline)
         if solution is None:
             return attempt > 0, None
         pushes = frame.totals(lp.cones, solution.values)[:, 0]
         loaded = pushes > _DUST
-        for joints in (loaded,) if loaded.all() else (np.ones_like(loaded), loaded):
-            settling = lp.settling(pushes, joints, deadline)
-            if settling is not None and (found := lp.caused_by(settling, joints, deadline)):
+        for contacts in (loaded,) if loaded.all() else (np.ones_like(loaded), loaded):
+            settling = lp.settling(pushes, contacts, deadline)
+            if settling is not None and (found := lp.caused_by(settling, contacts, deadline)):
                 return True, found
         price = lp.due(-solution.duals)
         if price.max() > _DEAREST:
@@ -77,15 +77,15 @@ class _Programs:
         self.granting = sparse.csc_array(sparse.hstack([self.pushing, self.dragging]))
 
     def due(self, motion: Vector) -> Vector:
-        """The work that each joint's force must absorb, for a push of 1, if the motion is to produce it."""
+        """The work that each contact's force must absorb, for a push of 1, if the motion is to produce it."""
         return np.asarray(1 + self.frame.friction * np.abs(np.asarray(motion @ self.dragging)))
 
-    def settling(self, pushes: Vector, joints: NDArray[np.bool_], deadline: Deadline) -> Vector | None:
-        """The dual of: which are the least pushes at these joints, if the friction of these comes free?"""
+    def settling(self, pushes: Vector, contacts: NDArray[np.bool_], deadline: Deadline) -> Vector | None:
+        """The dual of: which are the least pushes at these contacts, if the friction of these comes free?"""
         ones, granted = np.ones(self.pushing.shape[1]), self.frame.friction * pushes
         bounds = (
             np.concatenate([0 * ones, -granted]),
-            np.concatenate([np.where(joints[self.ends.joint], math.inf, 0.0), granted]),
+            np.concatenate([np.where(contacts[self.ends.contact], math.inf, 0.0), granted]),
         )
         solution = minimise(
             np.concatenate([ones, 0 * granted]), self.granting, -self.frame.load, deadline, bounds
@@ -93,12 +93,14 @@ class _Programs:
         return None if solution is None else -solution.duals
 
     def caused_by(
-        self, settling: Vector, joints: NDArray[np.bool_], deadline: Deadline
+        self, settling: Vector, contacts: NDArray[np.bool_], deadline: Deadline
     ) -> Equilibrium | None:
         frame = self.frame
         rays = Rays._make(map(np.concatenate, zip(self.cones, self.ends, strict=True)))
         absorbed = -np.concatenate([np.asarray(settling @ matrix) for matrix in (self.edges, self.pushing)])
-        caused = rays.where((absorbed >= self.due(settling)[rays.joint] - 0.9 / LEEWAY) & joints[rays.joint])
+        caused = rays.where(
+            (absorbed >= self.due(settling)[rays.contact] - 0.9 / LEEWAY) & contacts[rays.contact]
+        )
         totals = _holding(frame, caused, caused.push + np.abs(caused.drag), deadline)  # no needless friction
         if totals is None:
             return None

@@ -1,4 +1,4 @@
-"""A structure in floating point: three rows for each body, and a column for each unit force at a joint."""
+"""A structure in floating point: three rows for each body, and a column for each unit force at a contact."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from formal.or_tools.lp import Vector
 from formal.statics.assembly import METRE, NANO, SPEED, TURN, Assembly, Triple
 
 # An equilibrium is sought with faces shorter (in m) and friction lower by this much, and a collapse with both
-# greater. What lies between is marginal, and what does not has room for the rounding to be mended.
+# greater. What lies between is marginal, and what does not has room for the rounding to be repaired.
 MARGIN = 1e-6
 
 _ROUNDING = 1e-13  # a smaller entry is a 0, and would upset the solver's scaling
@@ -20,15 +20,15 @@ Indices = NDArray[np.intp]
 
 
 class Rays(NamedTuple):
-    """Unit forces: at which joint, how far along it, and their parts along its normal and its face."""
+    """Unit forces: at which contact, how far along it, and their parts along its normal and its face."""
 
-    joint: Indices
+    contact: Indices
     along: Vector
     push: Vector
     drag: Vector
 
     def where(self, wanted: NDArray[np.bool_]) -> "Rays":
-        return Rays(self.joint[wanted], self.along[wanted], self.push[wanted], self.drag[wanted])
+        return Rays(self.contact[wanted], self.along[wanted], self.push[wanted], self.drag[wanted])
 
 
 class Frame:
@@ -36,8 +36,8 @@ class Frame:
 
     def __init__(self, structure: Assembly) -> None:
         self.structure = structure
-        bodies, joints = structure
-        self.keys, self.indices = list(bodies), list(joints)
+        bodies, contacts = structure
+        self.keys, self.indices = list(bodies), list(contacts)
         self.unit = sum(body.weight for body in bodies.values()) // len(bodies)
         weight = np.array([body.weight / self.unit for body in bodies.values()])
         self.radius = np.array([math.sqrt(body.gyration) / METRE for body in bodies.values()])
@@ -47,13 +47,20 @@ class Frame:
 
         row = {key: number for number, key in enumerate(bodies)}
         table = []
-        for joint in joints.values():
-            norm = math.hypot(joint.nx, joint.ny)
-            line = [joint.nx / norm, joint.ny / norm, joint.span * norm / METRE, joint.friction / NANO]
-            for key in joint.upper, joint.lower:
+        for contact in contacts.values():
+            norm = math.hypot(contact.nx, contact.ny)
+            line = [
+                contact.nx / norm,
+                contact.ny / norm,
+                contact.span * norm / METRE,
+                contact.friction / NANO,
+            ]
+            for key in contact.upper, contact.lower:
                 body = bodies.get(key)
                 line += (
-                    (row[key], (joint.x - body.x) / METRE, (joint.y - body.y) / METRE) if body else (-1, 0, 0)
+                    (row[key], (contact.x - body.x) / METRE, (contact.y - body.y) / METRE)
+                    if body
+                    else (-1, 0, 0)
                 )
             table.append(line)
         columns = np.array(table, dtype=np.float64).reshape(-1, 10).T
@@ -70,26 +77,26 @@ class Frame:
         return Rays(np.concatenate([every, faces]), along, np.ones_like(along), np.zeros_like(along))
 
     def grip(self, margin: float) -> Vector:
-        """The friction of each joint, raised by the margin unless it has none."""
+        """The friction of each contact, raised by the margin unless it has none."""
         return np.where(self.friction > 0, np.maximum(0.0, self.friction + margin * (1 + self.friction)), 0.0)
 
     def cones(self, margin: float) -> Rays:
         """The edges of the friction cones at the `ends`."""
-        joint, along, _, _ = self.ends(margin)
-        grip = self.grip(margin)[joint]
+        contact, along, _, _ = self.ends(margin)
+        grip = self.grip(margin)[contact]
         rough = grip > 0
         drag = np.concatenate([grip, -grip[rough]])
         return Rays(
-            np.concatenate([joint, joint[rough]]),
+            np.concatenate([contact, contact[rough]]),
             np.concatenate([along, along[rough]]),
             np.ones_like(drag),
             drag,
         )
 
     def matrix(self, rays: Rays) -> "sparse.csc_array[np.float64]":
-        nx, ny = self.nx[rays.joint], self.ny[rays.joint]
+        nx, ny = self.nx[rays.contact], self.ny[rays.contact]
         x, y = rays.push * nx + rays.drag * ny, rays.push * ny - rays.drag * nx
-        body, lever_x, lever_y = self.sides[:, :, rays.joint].transpose(1, 0, 2)
+        body, lever_x, lever_y = self.sides[:, :, rays.contact].transpose(1, 0, 2)
         moment = rays.along * rays.push + lever_x * y - lever_y * x
         values = np.stack([x, y, moment[0], -x, -y, -moment[1]], axis=1)
         rows = (3 * body.T.astype(np.int32)[:, :, None] + np.arange(3, dtype=np.int32)).reshape(-1, 6)
@@ -99,10 +106,10 @@ class Frame:
         return sparse.csc_array(entries, shape=(len(self.load), len(x)))
 
     def totals(self, rays: Rays, amounts: Vector) -> Vector:
-        """For each joint: the push, the drag and the moment about its start."""
+        """For each contact: the push, the drag and the moment about its start."""
         parts = rays.push, rays.drag, rays.push * rays.along
         return np.array(
-            [np.bincount(rays.joint, amounts * part, len(self.length)) for part in parts], float
+            [np.bincount(rays.contact, amounts * part, len(self.length)) for part in parts], float
         ).T
 
     def forces(self, totals: Vector) -> dict[int, Triple]:
@@ -110,10 +117,10 @@ class Frame:
         forces: dict[int, Triple] = {}
         for index, (push, drag, moment) in zip(self.indices, totals.tolist(), strict=True):
             if push > 0:
-                joint = self.structure.joints[index]
-                a, b = (round(part * self.unit / joint.norm) for part in (push, drag))
+                contact = self.structure.contacts[index]
+                a, b = (round(part * self.unit / contact.norm) for part in (push, drag))
                 about = round(moment * self.unit) * METRE
-                forces[index] = (a * joint.nx + b * joint.ny, a * joint.ny - b * joint.nx, about)
+                forces[index] = (a * contact.nx + b * contact.ny, a * contact.ny - b * contact.nx, about)
         return forces
 
     def twists(self, scaled: Vector) -> Vector:

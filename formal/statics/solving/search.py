@@ -8,7 +8,7 @@ from formal.statics.assembly import Assembly, Forces, Motion, Triple
 from formal.statics.solving.collapse import acceleration, bearing, least_motion
 from formal.statics.solving.equilibrium import is_nearly_held, with_friction, without_friction
 from formal.statics.solving.matrices import Frame
-from formal.statics.solving.mending import balanced
+from formal.statics.solving.rational_repair import balanced
 from formal.statics.solving.stacking import stack
 
 MOST_BODIES_ACCELERATED = 150
@@ -30,9 +30,9 @@ def search(structure: Assembly, doubtful: list[int], deadline: Deadline) -> Foun
         return "stands", *held
     if not exists and (fall := least_motion(frame, deadline)):
         return "falls", fall.forces, fall.motion
-    if any(joint.play for joint in structure.joints.values()) and is_nearly_held(frame, deadline):
+    if any(contact.play for contact in structure.contacts.values()) and is_nearly_held(frame, deadline):
         # Held only by way of the gaps beside its bodies, it is squeezed; held without them, marginal.
-        tight = {index: joint for index, joint in structure.joints.items() if not joint.play}
+        tight = {index: contact for index, contact in structure.contacts.items() if not contact.play}
         frame, exists = Frame(Assembly(structure.bodies, tight)), True
     return "squeezed" if exists and not is_nearly_held(frame, deadline) else "marginal", {}, {}
 
@@ -52,10 +52,10 @@ def _locally(structure: Assembly, doubtful: list[int], deadline: Deadline) -> Fo
     if collapse_flaw(structure, motion, {}) is None:
         return "falls", {}, motion
 
-    # That nothing presses a joint must be shown for the whole structure, so the rest needs its forces too.
+    # That nothing presses a contact must be shown for the whole structure, so the rest needs its forces too.
     rest, moving = structure.without(motion), structure.only(motion)
-    forces = {index: force for index, force in forces.items() if index in moving.joints}
-    held = Assembly(rest.bodies, structure.joints)
+    forces = {index: force for index, force in forces.items() if index in moving.contacts}
+    held = Assembly(rest.bodies, structure.contacts)
     for whole in balanced(held, stack(rest).forces, True, deadline, forces):
         if collapse_flaw(structure, motion, whole) is None:
             return "falls", whole, motion

@@ -6,7 +6,7 @@ It takes linear time, and holds most structures that stand. Where it fails, noth
 from collections import defaultdict
 from typing import NamedTuple
 
-from formal.statics.assembly import GRAIN, METRE, Assembly, Joint, Triple
+from formal.statics.assembly import GRAIN, METRE, Assembly, Contact, Triple
 
 _EDGE = METRE // 10**6  # a force stays this far from a face's ends, so that rounding decides nothing
 
@@ -17,21 +17,21 @@ class Stacked(NamedTuple):
 
 
 class _Seat(NamedTuple):
-    """A level joint: where along it a force is best put, and between which ends it can be."""
+    """A level contact: where along it a force is best put, and between which ends it can be."""
 
     best: int
     left: int
     right: int
-    joint: int
+    contact: int
 
 
 def stack(structure: Assembly) -> Stacked:
-    bodies, joints = structure
+    bodies, contacts = structure
     seats, carried = defaultdict(list), defaultdict(list)
-    for index, joint in joints.items():
-        if not joint.nx and joint.upper in bodies:
-            seats[joint.upper].append(_seat(index, joint))
-            carried[joint.lower].append(joint.upper)
+    for index, contact in contacts.items():
+        if not contact.nx and contact.upper in bodies:
+            seats[contact.upper].append(_seat(index, contact))
+            carried[contact.lower].append(contact.upper)
     # Moments are about x = 0.
     loads = {key: [-body.load[1], -body.load[1] * body.x] for key, body in bodies.items()}
     waiting = {key: len(carried[key]) for key in bodies}
@@ -43,13 +43,13 @@ def stack(structure: Assembly) -> Stacked:
         if shares is None:
             failed.append(key)
         for index, force, moment in shares or ():
-            joint = joints[index]
-            forces[index] = (0, force, moment - force * joint.x)
-            if below := loads.get(joint.lower):
+            contact = contacts[index]
+            forces[index] = (0, force, moment - force * contact.x)
+            if below := loads.get(contact.lower):
                 below[0] += force
                 below[1] += moment
         for seat in seats[key]:
-            lower = joints[seat.joint].lower
+            lower = contacts[seat.contact].lower
             if lower in waiting:
                 waiting[lower] -= 1
                 if not waiting[lower]:
@@ -62,20 +62,20 @@ def stack(structure: Assembly) -> Stacked:
     return Stacked(forces, failed)
 
 
-def _seat(index: int, joint: Joint) -> _Seat:
-    length = joint.span * joint.ny
+def _seat(index: int, contact: Contact) -> _Seat:
+    length = contact.span * contact.ny
     edge = min(_EDGE, length // 2)
-    return _Seat(joint.x + length // 2, joint.x + edge, joint.x + length - edge, index)
+    return _Seat(contact.x + length // 2, contact.x + edge, contact.x + length - edge, index)
 
 
 def _shares(seats: list[_Seat], force: int, moment: int) -> list[tuple[int, int, int]] | None:
-    """The joints that take a load, each with its force and moment: one, or the two on either side of it."""
+    """The contacts that take a load, each with its force and moment: one, or the two on either side of it."""
     if not seats:
         return None
     first, last = seats[0], seats[-1]
     if not first.best * force < moment < last.best * force:
         seat = first if moment <= first.best * force else last
-        return [(seat.joint, force, moment)] if seat.left * force <= moment <= seat.right * force else None
+        return [(seat.contact, force, moment)] if seat.left * force <= moment <= seat.right * force else None
     after = next(index for index, seat in enumerate(seats) if seat.best * force > moment)
     left, right = seats[after - 1], seats[after]
     # The lever rule, rounded; a face then takes up the rounding by shifting its force a little.
@@ -83,5 +83,5 @@ def _shares(seats: list[_Seat], force: int, moment: int) -> list[tuple[int, int,
     for placed, rest, amount in (right, left, share), (left, right, force - share):
         rest_force, rest_moment = force - amount, moment - amount * placed.best
         if rest.left * rest_force <= rest_moment <= rest.right * rest_force:
-            return [(placed.joint, amount, amount * placed.best), (rest.joint, rest_force, rest_moment)]
+            return [(placed.contact, amount, amount * placed.best), (rest.contact, rest_force, rest_moment)]
     return None

@@ -35,7 +35,7 @@ class Trap(NamedTuple):
     floats: bool = False
 
 
-class Plan(NamedTuple):
+class TrapLayout(NamedTuple):
     traps: list[Trap]
     birds: list[Bird]
 
@@ -174,38 +174,40 @@ def _mine(rng: Random) -> Trap:
     return Trap(f"mine of {buried + 1} crate{'s' * bool(buried)}", bodies, [roof], (-1, 3.5), (-0.3, 2.0))
 
 
-def _material(rng: Random) -> Plan:
+def _material(rng: Random) -> TrapLayout:
     """Blue cannot harm stone, so the tapped yellow bird has to take that, and leave the ice."""
     near, far = rng.sample(("ice", "stone"), 2)
     birds: list[Bird] = ["blue", "yellow"]
     left = -2.5, -0.5
     first = _keep([near], left, rng) if near == "ice" and rng.random() < 0.7 else _well(near, left, rng)
-    return Plan([first, _well(far, (4.4, 5.6), rng)], rng.sample(birds, 2))
+    return TrapLayout([first, _well(far, (4.4, 5.6), rng)], rng.sample(birds, 2))
 
 
-def _tap_time(rng: Random) -> Plan:
-    return Plan([_vault(rng)], ["black"]) if rng.random() < 0.5 else Plan([_eyrie(rng)], ["yellow"])
+def _tap_time(rng: Random) -> TrapLayout:
+    return (
+        TrapLayout([_vault(rng)], ["black"]) if rng.random() < 0.5 else TrapLayout([_eyrie(rng)], ["yellow"])
+    )
 
 
-def _non_greedy(rng: Random) -> Plan:
+def _non_greedy(rng: Random) -> TrapLayout:
     traps, birds = _tap_time(rng)
-    return Plan([*traps, _bait(rng)], [*birds, "red"])
+    return TrapLayout([*traps, _bait(rng)], [*birds, "red"])
 
 
-def _rolling(rng: Random) -> Plan:
-    return Plan([_chute(rng.uniform(2.0, 3.2) * (rng.random() < 0.65), False, rng)], ["red"])
+def _rolling(rng: Random) -> TrapLayout:
+    return TrapLayout([_chute(rng.uniform(2.0, 3.2) * (rng.random() < 0.65), False, rng)], ["red"])
 
 
-def _tnt(rng: Random) -> Plan:
-    return Plan([_mine(rng) if rng.random() < 0.6 else _chute(0.0, True, rng)], ["red"])
+def _tnt(rng: Random) -> TrapLayout:
+    return TrapLayout([_mine(rng) if rng.random() < 0.6 else _chute(0.0, True, rng)], ["red"])
 
 
-def _clearing(rng: Random) -> Plan:
+def _clearing(rng: Random) -> TrapLayout:
     doors = rng.choices(("wood", "ice"), k=rng.choice((1, 1, 2)))
-    return Plan([_keep(doors, (0, 5.5), rng)], ["red"] * (len(doors) + 1))
+    return TrapLayout([_keep(doors, (0, 5.5), rng)], ["red"] * (len(doors) + 1))
 
 
-PLANS: Mapping[Kind, Callable[[Random], Plan]] = {
+PLANS: Mapping[Kind, Callable[[Random], TrapLayout]] = {
     "material": _material,
     "non-greedy": _non_greedy,
     "tap-time": _tap_time,

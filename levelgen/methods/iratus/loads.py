@@ -10,7 +10,7 @@ from levelgen.building import GAME
 from levelgen.certifying import Rejected
 from levelgen.methods.iratus.layout import in_range
 from levelgen.methods.iratus.parameters import Parameters
-from levelgen.methods.iratus.pieces import CRATE, GAP, IRREGULAR, PIG, Piece, Type
+from levelgen.methods.iratus.pieces import CRATE, GAP, IRREGULAR, PIG, PlacedBox, Type
 from levelgen.methods.iratus.site import LEFT, RIGHT, TOP, Site, Structure
 
 _PROTECTION, _PIG_SPREAD, _PIG_OVERHANG = 3.0, 0.002, 1.0  # the paper's X, Y and Z
@@ -19,10 +19,10 @@ _NEAR_AN_EDGE = 0.8  # m; D
 _PRECISION = 0.1  # m between the places on a floor
 _STRAYS = 300  # tries for pigs on the open ground
 
-Places = dict[Piece, Structure]
+Places = dict[PlacedBox, Structure]
 
 
-def places_in(structure: Structure, load: Type) -> list[Piece]:
+def places_in(structure: Structure, load: Type) -> list[PlacedBox]:
     """Above the middle and the edges of each block, and on the floor between two. They may overlap."""
     blocks, found = structure.blocks, []
     for block in blocks:
@@ -60,7 +60,7 @@ def add_pigs(site: Site, least: int, wanted: int, rng: Random) -> None:
         raise Rejected("the structures and the ground had no room for the least number of pigs")
 
 
-def add_tnt(site: Site, weak: Sequence[Piece], parameters: Parameters) -> None:
+def add_tnt(site: Site, weak: Sequence[PlacedBox], parameters: Parameters) -> None:
     places, radius = _free(site, CRATE) if parameters.tnt else {}, (GAME.powers or STOCK_POWERS).tnt.radius
     fixed = {
         crate: _TARGETS * sum(math.dist(crate.centre, each.centre) <= radius for each in (*site.pigs, *weak))
@@ -98,11 +98,11 @@ def _free(site: Site, load: Type) -> Places:
     }
 
 
-def _apart(places: Places, taken: Piece) -> Places:
+def _apart(places: Places, taken: PlacedBox) -> Places:
     return {place: home for place, home in places.items() if not place.overlaps(taken.box)}
 
 
-def _best(places: Places, score: Callable[[Piece], float], least: float) -> Iterator[Piece]:
+def _best(places: Places, score: Callable[[PlacedBox], float], least: float) -> Iterator[PlacedBox]:
     """Loads the place with the highest score, again and again, unless that would topple its structure."""
     while places and score(best := max(places, key=score)) >= least:
         if (home := places.pop(best)).stands([best]):
@@ -111,17 +111,17 @@ def _best(places: Places, score: Callable[[Piece], float], least: float) -> Iter
             yield best
 
 
-def _protection(pig: Piece, home: Structure) -> int:
+def _protection(pig: PlacedBox, home: Structure) -> int:
     (x, y), blocks = pig.centre, home.blocks
     beside = [block.x < x for block in blocks if block.bottom <= y < block.top]
     above = sum(block.bottom > y and block.left <= x <= block.right for block in blocks)
     return min(sum(beside), len(beside) - sum(beside), above)
 
 
-def _spread(place: Piece, chosen: Sequence[Piece]) -> float:
+def _spread(place: PlacedBox, chosen: Sequence[PlacedBox]) -> float:
     return math.prod(math.dist(place.centre, other.centre) for other in chosen)
 
 
-def _is_under_an_edge(place: Piece, site: Site) -> bool:
+def _is_under_an_edge(place: PlacedBox, site: Site) -> bool:
     edges = ((x, each.plot[1]) for each in site.structures if each.floating for x in each.plot[::2])
     return any(place.top < y and abs(place.x - x) <= _NEAR_AN_EDGE for x, y in edges)

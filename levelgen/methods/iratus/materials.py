@@ -9,15 +9,15 @@ from birdsim.ballistics.reach import first_leg
 from birdsim.ballistics.sight import Sight
 from birdsim.physics.scene import Scene
 from levelgen.methods.iratus.parameters import MATERIALS, Parameters
-from levelgen.methods.iratus.pieces import CRATE, GAP, PIG, Piece
+from levelgen.methods.iratus.pieces import CRATE, GAP, PIG, PlacedBox
 from levelgen.methods.iratus.site import Site, Structure
 
 _SMALL = 10  # the paper's n: only a structure with fewer blocks may be all of one material
 
-Path = list[Piece | None]  # what an arc crosses before its target; None is terrain, and ends it
+Path = list[PlacedBox | None]  # what an arc crosses before its target; None is terrain, and ends it
 
 
-def paths_to(site: Site, targets: Sequence[Piece]) -> list[list[Path]]:
+def paths_to(site: Site, targets: Sequence[PlacedBox]) -> list[list[Path]]:
     """For each target, its low and its high arc, if it is in range."""
     level, pieces = site.level(), site.pieces
     sight, paths = Sight(Scene(level), GAP), []
@@ -33,7 +33,7 @@ def paint(site: Site, paths: Sequence[list[Path]], parameters: Parameters, rng: 
     """A block keeps the first material that it gets. Where that is forbidden for it, it draws another."""
     weights = dict(zip(MATERIALS, parameters.materials, strict=True))
     soft = {name: weights[name] for name in ("wood", "ice")}
-    groups: list[tuple[Sequence[Piece], str]] = [
+    groups: list[tuple[Sequence[PlacedBox], str]] = [
         ([piece for piece in path if piece], _one_of(soft, rng))
         for both in paths
         for path in both
@@ -52,7 +52,7 @@ def _one_of(weights: Mapping[str, float], rng: Random) -> str:
     return rng.choices(list(weights), list(weights.values()))[0]
 
 
-def _groups(structure: Structure, change: float, rng: Random) -> Sequence[Sequence[Piece]]:
+def _groups(structure: Structure, change: float, rng: Random) -> Sequence[Sequence[PlacedBox]]:
     """The blocks that share a material: in clusters, by rows, all of them, or none."""
     blocks = structure.blocks + structure.loads
     system = rng.choice(["clusters", "rows", "random"] + ["whole"] * (len(structure.blocks) < _SMALL))
@@ -63,7 +63,7 @@ def _groups(structure: Structure, change: float, rng: Random) -> Sequence[Sequen
     return [blocks] if system == "whole" else [[block] for block in blocks]
 
 
-def _clusters(blocks: list[Piece], change: float, rng: Random) -> Iterator[list[Piece]]:
+def _clusters(blocks: list[PlacedBox], change: float, rng: Random) -> Iterator[list[PlacedBox]]:
     left = rng.sample(blocks, len(blocks))
     while left:
         centre, size = left[0].centre, 1

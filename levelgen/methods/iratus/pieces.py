@@ -19,12 +19,12 @@ class Type(NamedTuple):
     width: float
     height: float
 
-    def at(self, x: float, bottom: float) -> "Piece":
+    def at(self, x: float, bottom: float) -> "PlacedBox":
         x, bottom, half = round(x, 6), round(bottom, 6), self.width / 2
-        return Piece(self, x, x - half, bottom, x + half, bottom + self.height)
+        return PlacedBox(self, x, x - half, bottom, x + half, bottom + self.height)
 
 
-class Piece(NamedTuple):
+class PlacedBox(NamedTuple):
     type: Type
     x: float
     left: float
@@ -58,7 +58,7 @@ def type_of(name: str, angle: float = 0.0) -> Type:
     return Type(name, angle, *size(name, angle))
 
 
-def around(pieces: Iterable[Piece]) -> Bounds:
+def around(pieces: Iterable[PlacedBox]) -> Bounds:
     _, _, lefts, bottoms, rights, tops = zip(*pieces, strict=True)
     return min(lefts), min(bottoms), max(rights), max(tops)
 

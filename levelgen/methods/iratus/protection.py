@@ -7,14 +7,14 @@ from birdsim.physics.scene import Scene
 from era.support.graph import support
 from era.support.reach import Reach
 from levelgen.methods.iratus.parameters import Parameters
-from levelgen.methods.iratus.pieces import GAP, Piece, around
+from levelgen.methods.iratus.pieces import GAP, PlacedBox, around
 from levelgen.methods.iratus.rows import drawn, is_supported, places_under
 from levelgen.methods.iratus.site import Site, Structure
 
 _BEFORE = 0.1  # m between a column and its structure
 
 
-def protect(site: Site, parameters: Parameters, rng: Random) -> tuple[list[Piece], Counter[str]]:
+def protect(site: Site, parameters: Parameters, rng: Random) -> tuple[list[PlacedBox], Counter[str]]:
     """The weak points that there were, and how many each way protected. A way gets those that are left."""
     found = left = weak_points(site, parameters.weak_score)
     used = Counter[str]()
@@ -30,16 +30,16 @@ def protect(site: Site, parameters: Parameters, rng: Random) -> tuple[list[Piece
     return found, used
 
 
-def weak_points(site: Site, score: float) -> list[Piece]:
+def weak_points(site: Site, score: float) -> list[PlacedBox]:
     pieces = site.pieces
     return [pieces[int(point.id)] for point in support(site.level()).weak_points(score)]
 
 
-def _home(site: Site, block: Piece) -> Structure:
+def _home(site: Site, block: PlacedBox) -> Structure:
     return next(each for each in site.structures if block in each.blocks)
 
 
-def _shield(site: Site, weak: Piece, parameters: Parameters, rng: Random) -> bool:
+def _shield(site: Site, weak: PlacedBox, parameters: Parameters, rng: Random) -> bool:
     """Stacks blocks to the left of a ground structure. They stay only if they put the block out of reach."""
     home, table = _home(site, weak), parameters.style.table
     left, floor, _, ceiling = home.plot
@@ -59,11 +59,11 @@ def _shield(site: Site, weak: Piece, parameters: Parameters, rng: Random) -> boo
     return False
 
 
-def _is_exposed(site: Site, block: Piece) -> bool:
+def _is_exposed(site: Site, block: PlacedBox) -> bool:
     return Reach(Scene(site.level()), GAP).can_hit(site.pieces.index(block))
 
 
-def _prop(site: Site, weak: Piece, parameters: Parameters, _: Random) -> bool:
+def _prop(site: Site, weak: PlacedBox, parameters: Parameters, _: Random) -> bool:
     """Adds blocks like the weak one to its row, in the free places under what it carries."""
     home = _home(site, weak)
     before = home.rows

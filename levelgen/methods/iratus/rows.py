@@ -9,9 +9,9 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from levelgen.methods.iratus.pieces import GAP, Piece, Type, around
+from levelgen.methods.iratus.pieces import GAP, PlacedBox, Type, around
 
-Row = tuple[Piece, ...]  # from left to right
+Row = tuple[PlacedBox, ...]  # from left to right
 Rows = tuple[Row, ...]  # from the top down
 Rule = Literal["middle-or-edges", "edges", "middle-and-edges"]
 
@@ -51,7 +51,7 @@ def drawn(table: Mapping[Type, float], rng: random.Random) -> Iterator[Type]:
         yield chosen
 
 
-def is_supported(block: Piece, row: Sequence[Piece], rule: Rule) -> bool:
+def is_supported(block: PlacedBox, row: Sequence[PlacedBox], rule: Rule) -> bool:
     middle, left, right = (
         any(under.left + GAP <= x <= under.right - GAP for under in row)
         for x in (block.x, block.left + _EDGE, block.right - _EDGE)
@@ -61,7 +61,7 @@ def is_supported(block: Piece, row: Sequence[Piece], rule: Rule) -> bool:
     return left and right and (middle or rule == "edges")
 
 
-def places_under(subset: Sequence[Piece], shares: Sequence[float] = _SHARES) -> set[float]:
+def places_under(subset: Sequence[PlacedBox], shares: Sequence[float] = _SHARES) -> set[float]:
     """Where supports go: at these shares of the way from the subset's middle to its edges."""
     left, _, right, _ = around(subset)
     middle, reach = (left + right) / 2, max((right - left) / 2 - _INSET, 0.0)

@@ -11,7 +11,7 @@ from formal.statics.assembly import Assembly
 from formal.statics.snapping import assemble
 from formal.statics.solving.decision import stands
 from levelgen.building import GROUND, draft, extent
-from levelgen.methods.iratus.pieces import Piece
+from levelgen.methods.iratus.pieces import PlacedBox
 from levelgen.methods.iratus.rows import Rows
 
 LEFT, RIGHT, TOP = -3.0, 9.0, 6.0  # the level space; the papers leave it open, and this is their program's
@@ -22,13 +22,13 @@ class Structure:
     rows: Rows
     plot: Bounds  # the room that it was given
     floating: bool = False  # on a platform
-    loads: list[Piece] = field(default_factory=list)  # the pigs, TNT and irregular blocks on it and in it
+    loads: list[PlacedBox] = field(default_factory=list)  # the pigs, TNT and irregular blocks on it and in it
 
     @property
-    def blocks(self) -> list[Piece]:
+    def blocks(self) -> list[PlacedBox]:
         return [block for row in self.rows for block in row]
 
-    def assemblies(self, more: Iterable[Piece] = (), friction: float | None = None) -> list[Assembly]:
+    def assemblies(self, more: Iterable[PlacedBox] = (), friction: float | None = None) -> list[Assembly]:
         """As the LP sees it, alone on flat ground."""
         drop = self.plot[1] - GROUND
         bodies = (
@@ -36,7 +36,7 @@ class Structure:
         )
         return assemble(find_contacts(draft(bodies)), friction).structures()
 
-    def stands(self, more: Iterable[Piece] = ()) -> bool:
+    def stands(self, more: Iterable[PlacedBox] = ()) -> bool:
         """Without friction, as in the paper; so it stands whatever its materials will be."""
         return all(stands(part, NEVER) for part in self.assemblies(more, 0.0))
 
@@ -45,19 +45,19 @@ class Structure:
 class Site:
     terrain: list[Body] = field(default_factory=list)
     structures: list[Structure] = field(default_factory=list)
-    pigs: list[Piece] = field(default_factory=list)  # the best placed first, as are the crates
-    crates: list[Piece] = field(default_factory=list)
-    materials: dict[Piece, str] = field(default_factory=dict)
+    pigs: list[PlacedBox] = field(default_factory=list)  # the best placed first, as are the crates
+    crates: list[PlacedBox] = field(default_factory=list)
+    materials: dict[PlacedBox, str] = field(default_factory=dict)
 
     @property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[PlacedBox]:
         return [each for structure in self.structures for each in (*structure.blocks, *structure.loads)]
 
     def boxes(self) -> Iterator[Bounds]:
         yield from (each.box for each in self.pieces)
         yield from map(extent, self.terrain)
 
-    def has_room_for(self, new: Piece) -> bool:
+    def has_room_for(self, new: PlacedBox) -> bool:
         return (
             new.left >= LEFT
             and new.right <= RIGHT

@@ -17,7 +17,7 @@ from levelgen.methods import Search
 from levelgen.methods.iratus.layout import standing
 from levelgen.methods.iratus.loads import places_in
 from levelgen.methods.iratus.parameters import TRAINED, Parameters
-from levelgen.methods.iratus.pieces import PIG, REGULAR, Piece, around
+from levelgen.methods.iratus.pieces import PIG, REGULAR, PlacedBox, around
 from levelgen.methods.iratus.site import Structure
 from levelgen.metrics import dispersion
 
@@ -62,7 +62,7 @@ def updated(table: Table, rated: Sequence[Rated]) -> Table:
 
 def fitness(structure: Structure, weights: Sequence[float]) -> float:
     """Equation 6 of 2017. Lower is better."""
-    pigs: list[Piece] = []
+    pigs: list[PlacedBox] = []
     for place in places_in(structure, PIG):
         if not any(place.overlaps(other.box) for other in pigs):
             pigs.append(place)

@@ -38,7 +38,7 @@ def hull(spans: Iterable[Span]) -> Span:
     return Span(min(lefts), max(rights))
 
 
-class Bearings:
+class SupportContacts:
     def __init__(self, contacts: Contacts) -> None:
         self.contacts, self.level = contacts, contacts.level
         bodies = self.level.bodies

@@ -14,7 +14,7 @@ _PER_MASS_RATIO = 3
 _TALLEST = 40  # bodies; a taller pile gets no more, so that a large level stays affordable
 
 
-class Effort:
+class SolverIterations:
     """Follows the bodies and contacts of one turn. It never decreases."""
 
     def __init__(self) -> None:
@@ -24,7 +24,7 @@ class Effort:
         self._tallest = 1
 
     @property
-    def iterations(self) -> int:
+    def count(self) -> int:
         needed = max(LEAST, _PER_MASS_RATIO * self._heaviest / self._lightest, self._tallest**2)
         return round(min(needed, _MOST))
 

@@ -11,16 +11,16 @@ from formal.statics.assembly import (
     NANO,
     STILL,
     Assembly,
+    Contact,
     Exact,
     Forces,
-    Joint,
     Motion,
     Triple,
     magnitude,
 )
 from formal.statics.solving.elimination import Equation, eliminate
 
-_ROUNDS = 6  # of closing the joints that rounding has driven through
+_ROUNDS = 6  # of closing the contacts that rounding has driven through
 _STUCK = 10**22  # a relative speed of 1e-11: the two bodies move as one
 
 
@@ -30,56 +30,56 @@ def balanced(
     """The forces, shifted so that every body is exactly in balance. Only if `rough` does friction change.
 
     The `given` forces act too, and stay as they are.
-    The first attempt passes what is left over down a tree of the strongest joints; the second uses them all.
+    The first attempt passes what is left over down a tree of the strongest contacts; the second uses all.
     """
-    joints = structure.joints
+    contacts = structure.contacts
     order, tree = _strongest_tree(structure, forces)
     nets = net_forces(structure, {**forces, **given})
-    usual = {index for index in forces if index in tree or joints[index].point}
+    usual = {index for index in forces if index in tree or contacts[index].point}
     for wanted in (usual, forces) if len(usual) < len(forces) else (usual,):
         changes = [
             (index, change, room)
             for index in sorted(wanted)
-            for change, room in _ways_to_change(joints[index], forces[index], rough)
+            for change, room in _ways_to_change(contacts[index], forces[index], rough)
         ]
         rows: dict[int, list[dict[int, Exact]]] = {key: [{}, {}, {}] for key in order}
         for variable, (index, (x, y, moment), _) in enumerate(changes):
-            joint = joints[index]
-            for key, sign in (joint.upper, 1), (joint.lower, -1):
+            contact = contacts[index]
+            for key, sign in (contact.upper, 1), (contact.lower, -1):
                 if body := structure.bodies.get(key):
-                    about = moment + (joint.x - body.x) * y - (joint.y - body.y) * x
+                    about = moment + (contact.x - body.x) * y - (contact.y - body.y) * x
                     for row, value in zip(rows[key], (x, y, about), strict=True):
                         row[variable] = sign * value
         equations = [(rows[key][axis], -nets[key][axis]) for key in reversed(order) for axis in range(3)]
         amounts = eliminate(equations, [room for _, _, room in changes], deadline)
         if amounts is not None:
-            mended = {**forces, **given}
+            repaired = {**forces, **given}
             for variable, amount in amounts.items():
                 index, (x, y, moment), _ = changes[variable]
-                old = mended[index]
-                mended[index] = (old[0] + amount * x, old[1] + amount * y, old[2] + amount * moment)
-            yield mended
+                old = repaired[index]
+                repaired[index] = (old[0] + amount * x, old[1] + amount * y, old[2] + amount * moment)
+            yield repaired
 
 
-def _ways_to_change(joint: Joint, force: Triple, rough: bool) -> Iterator[tuple[Triple, int]]:
+def _ways_to_change(contact: Contact, force: Triple, rough: bool) -> Iterator[tuple[Triple, int]]:
     size = int(magnitude(force[0]) + magnitude(force[1]))
-    if rough and joint.friction:
+    if rough and contact.friction:
         yield (1, 0, 0), size
         yield (0, 1, 0), size
     else:
-        yield (joint.nx, joint.ny, 0), size // joint.norm
-    if joint.span:
-        yield (0, 0, 1), size * joint.span * joint.norm
+        yield (contact.nx, contact.ny, 0), size // contact.norm
+    if contact.span:
+        yield (0, 0, 1), size * contact.span * contact.norm
 
 
 def _strongest_tree(structure: Assembly, forces: Forces) -> tuple[list[int], set[int]]:
-    """The bodies from the ground up, and the joints by which each was reached; faces before points."""
+    """The bodies from the ground up, and the contacts by which each was reached; faces before points."""
     ways = defaultdict(list)
     for index, (x, y, _) in forces.items():
-        joint = structure.joints[index]
-        for here, there in (joint.lower, joint.upper), (joint.upper, joint.lower):
+        contact = structure.contacts[index]
+        for here, there in (contact.lower, contact.upper), (contact.upper, contact.lower):
             if there in structure.bodies:
-                way = (joint.point, -magnitude(x) - magnitude(y), index, there)
+                way = (contact.point, -magnitude(x) - magnitude(y), index, there)
                 ways[here if here in structure.bodies else None].append(way)
     heap = sorted(ways[None])
     reached: dict[int, int] = {}
@@ -95,18 +95,20 @@ def _strongest_tree(structure: Assembly, forces: Forces) -> tuple[list[int], set
 def admissible(
     structure: Assembly, motion: Motion, free: Collection[int], deadline: Deadline
 ) -> Motion | None:
-    """The motion, shifted so that no joint at all is driven through. `free` ones slide without friction."""
-    joints = {
-        i: joint for i, joint in structure.joints.items() if joint.lower in motion or joint.upper in motion
+    """The motion, shifted so that no contact at all is driven through. `free` ones slide without friction."""
+    contacts = {
+        i: contact
+        for i, contact in structure.contacts.items()
+        if contact.lower in motion or contact.upper in motion
     }
-    leader = _rigid_groups(structure, motion, joints.values())
+    leader = _rigid_groups(structure, motion, contacts.values())
     slot = {key: 3 * number for number, key in enumerate(dict.fromkeys(leader.values()))}
     values = [value for key in slot for value in motion[key]]
     rows = [
-        _row(structure, joint, ray, leader, slot)
-        for index, joint in joints.items()
-        if leader.get(joint.lower) != leader.get(joint.upper)
-        for ray in _rays(joint, 0 if index in free else joint.friction)
+        _row(structure, contact, ray, leader, slot)
+        for index, contact in contacts.items()
+        if leader.get(contact.lower) != leader.get(contact.upper)
+        for ray in _rays(contact, 0 if index in free else contact.friction)
     ]
     closed: list[dict[int, Exact]] = []
     for _ in range(_ROUNDS):
@@ -118,23 +120,23 @@ def admissible(
         if changes is None:
             return None
         values = [value + changes.get(variable, 0) for variable, value in enumerate(values)]
-    mended = {}
+    repaired = {}
     for key, first in leader.items():
         x, y, spin = values[slot[first] : slot[first] + 3]
         body, origin = structure.bodies[key], structure.bodies[first]
-        mended[key] = (x - spin * (body.y - origin.y), y + spin * (body.x - origin.x), spin)
-    return {key: twist for key, twist in mended.items() if twist != STILL}
+        repaired[key] = (x - spin * (body.y - origin.y), y + spin * (body.x - origin.x), spin)
+    return {key: twist for key, twist in repaired.items() if twist != STILL}
 
 
-def _rigid_groups(structure: Assembly, motion: Motion, joints: Collection[Joint]) -> dict[int, int]:
+def _rigid_groups(structure: Assembly, motion: Motion, contacts: Collection[Contact]) -> dict[int, int]:
     """For each moving body, the first of those that move as one with it."""
     stuck = defaultdict(list)
-    for joint in joints:
-        if joint.lower in motion and joint.upper in motion:
-            x, y, spin = relative(structure, joint, motion)
+    for contact in contacts:
+        if contact.lower in motion and contact.upper in motion:
+            x, y, spin = relative(structure, contact, motion)
             if max(magnitude(x), magnitude(y), magnitude(spin) * METRE) < _STUCK:
-                stuck[joint.lower].append(joint.upper)
-                stuck[joint.upper].append(joint.lower)
+                stuck[contact.lower].append(contact.upper)
+                stuck[contact.upper].append(contact.lower)
     leader: dict[int, int] = {}
     for first in motion:
         group = [first]
@@ -145,23 +147,23 @@ def _rigid_groups(structure: Assembly, motion: Motion, joints: Collection[Joint]
     return leader
 
 
-def _rays(joint: Joint, friction: int) -> Iterator[Triple]:
-    for along in dict.fromkeys((0, joint.span)):
+def _rays(contact: Contact, friction: int) -> Iterator[Triple]:
+    for along in dict.fromkeys((0, contact.span)):
         for drag in dict.fromkeys((friction, -friction)):
-            moment = along * NANO * (joint.nx**2 + joint.ny**2)
-            yield NANO * joint.nx + drag * joint.ny, NANO * joint.ny - drag * joint.nx, moment
+            moment = along * NANO * (contact.nx**2 + contact.ny**2)
+            yield NANO * contact.nx + drag * contact.ny, NANO * contact.ny - drag * contact.nx, moment
 
 
 def _row(
-    structure: Assembly, joint: Joint, ray: Triple, leader: dict[int, int], slot: dict[int, int]
+    structure: Assembly, contact: Contact, ray: Triple, leader: dict[int, int], slot: dict[int, int]
 ) -> dict[int, Exact]:
     """The ray's work, as a function of the groups' motions."""
     x, y, moment = ray
     row: dict[int, Exact] = {}
-    for key, sign in (joint.upper, 1), (joint.lower, -1):
+    for key, sign in (contact.upper, 1), (contact.lower, -1):
         if key in leader:
             origin, first = structure.bodies[leader[key]], slot[leader[key]]
-            about = moment + (joint.x - origin.x) * y - (joint.y - origin.y) * x
+            about = moment + (contact.x - origin.x) * y - (contact.y - origin.y) * x
             row |= {first: sign * x, first + 1: sign * y, first + 2: sign * about}
     return row
 

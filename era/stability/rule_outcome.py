@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from era.support.bearings import Span
+from era.support.support_contacts import Span
 
 
 @dataclass(frozen=True)
-class Finding:
+class RuleOutcome:
     """`behind` has the bodies that the rule looked at: those that hold the block, then those that load it."""
 
     rule: str
