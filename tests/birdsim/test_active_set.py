@@ -33,7 +33,7 @@ def test_terrain_that_is_left_behind_leaves_the_engine_and_nothing_changes(engin
         running = RunningTurn(scene, start, trails=False)
         running.launch(Shot(0, 6))
         turn = running.run(NEVER)
-        return len(running.active_set._terrain), turn
+        return len(running.active._terrain), turn
 
     (few, cleared), (many, whole) = played(0), played(10 * STEPS)
     assert few < 30 and many > STEPS / 2
