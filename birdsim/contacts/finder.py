@@ -12,10 +12,9 @@ from birdsim.contacts.closing import FURTHER, TOUCH, Contact, Found, closed, unh
 from birdsim.contacts.hulls import FLOOR, Figure, Hull, figure_of
 from birdsim.contacts.meeting import NOISE, meet
 from birdsim.errors import InputError
-from birdsim.level import Level
+from birdsim.level import GROUND, Level
 from birdsim.physics.grid import expand
 from birdsim.physics.rules import MOVED
-from birdsim.physics.scene import GROUND
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-6, 1e3  # m; a smaller one, 0 included, is raised to the least
 MAX_NEIGHBOURS = 100  # of a piece, on average; more means bodies heaped inside each other
@@ -103,7 +102,7 @@ def find_contacts(level: Level, tolerance: float | None = None) -> Contacts:
     return Contacts(level, greatest, tolerance, figures, tuple(unhidden(closed(meetings, own), discs)))
 
 
-class _Piece(NamedTuple):
+class _PlacedHull(NamedTuple):
     key: int
     hull: Hull
     x: float
@@ -125,11 +124,13 @@ def _meetings(
 
 def _neighbours(
     level: Level, figures: tuple[Figure, ...], tolerance: float
-) -> Iterator[tuple[_Piece, _Piece]]:
+) -> Iterator[tuple[_PlacedHull, _PlacedHull]]:
     """The pairs of pieces, of two bodies not both fixed, whose bounding boxes are within the tolerance."""
     bodies = level.bodies
     pieces = [
-        _Piece(key, hull, body.x, body.y) for key, body in enumerate(bodies) for hull in figures[key].hulls
+        _PlacedHull(key, hull, body.x, body.y)
+        for key, body in enumerate(bodies)
+        for hull in figures[key].hulls
     ]
     pieces.sort(key=lambda piece: bodies[piece.key].kind == "terrain")
     count = sum(bodies[piece.key].kind != "terrain" for piece in pieces)
@@ -139,7 +140,7 @@ def _neighbours(
 
     if level.ground is not None:
         for index in np.flatnonzero(near[:, 1] < level.ground).tolist():
-            yield _Piece(GROUND, FLOOR, pieces[index].x, level.ground), pieces[index]
+            yield _PlacedHull(GROUND, FLOOR, pieces[index].x, level.ground), pieces[index]
 
     sources, copies = np.arange(len(pieces)), np.zeros(len(pieces), dtype=np.int64)
     if any(body.repeat for body in bodies):
@@ -159,4 +160,7 @@ def _neighbours(
         ):
             piece = pieces[source]
             if piece.key != pieces[other].key:
-                yield pieces[other], _Piece(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece
+                yield (
+                    pieces[other],
+                    _PlacedHull(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece,
+                )
