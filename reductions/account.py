@@ -58,7 +58,12 @@ def examine(prober: Prober, options: Options) -> Examination:
     except RecognitionError as error:
         return Examination(prober, options, Account(False, str(error), error.place, seed=options.seed))
     account = Account(
-        True, _described(network, is_circuit), None, "game" if is_circuit else "cnf", network.rebounds, options.seed
+        True,
+        _described(network, is_circuit),
+        None,
+        "game" if is_circuit else "cnf",
+        network.rebounds,
+        options.seed,
     )
     return Examination(prober, options, account, network, kills, gates)
 
@@ -67,7 +72,8 @@ def _described(network: Network, is_circuit: bool) -> str:
     sealed = f", but for {counted(len(network.sealed), 'block')} sealed away" * bool(network.sealed)
     order = "" if is_circuit else " So each entrance kills the same pigs in every order of shots."
     return (
-        f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget kept "
-        f"their contracts in {counted(network.trials, 'trial')} under this level's constants, with birds of up "
-        f"to {network.top_speed:g} m/s. Each output fits the next input, and bodies meet only inside a gadget.{order}"
+        f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget "
+        f"kept their contracts in {counted(network.trials, 'trial')} under this level's constants, with "
+        f"birds of up to {network.top_speed:g} m/s. Each output fits the next input, and bodies meet only "
+        f"inside a gadget.{order}"
     )

@@ -1,8 +1,8 @@
 """From evidence to verdict, with no solver and no physics: `verify` and `check` both end here.
 
-One rule holds for every variant. Shots that differ from the problem refute a level. Otherwise a level without a
-complete account is `unknown`. With one, it is `verified` if its logic is the problem's and no game that was
-played contradicts the account.
+One rule holds for every variant. Shots that differ from the problem refute a level. Otherwise a level without
+a complete account is `unknown`. With one, it is `verified` if its logic is the problem's and no game that
+was played contradicts the account.
 """
 
 from collections.abc import Iterator
@@ -19,8 +19,8 @@ from reductions.sat.audit import CnfLogic
 
 # What no finding establishes, and every verdict that rests on an account needs.
 ASSUMPTIONS = (
-    "A gadget keeps its contract at the points of its envelopes that were not tried, and with more spent birds "
-    "or balls in it than were tried.",
+    "A gadget keeps its contract at the points of its envelopes that were not tried, and with more spent "
+    "birds or balls in it than were tried.",
     "The simulator lets no body pass through terrain.",
 )
 
@@ -118,11 +118,15 @@ def _findings(certificate: Certificate, logic: Logic) -> Iterator[Finding]:
     if not account.fits:
         yield from logic.findings_without_account()
         if (play := evidence.hostile) and play.coverage:
-            tried = f"{counted(len(evidence.runs), 'game')} and {counted(play.coverage.shots, 'hostile shot')}"
+            tried = (
+                f"{counted(len(evidence.runs), 'game')} and {counted(play.coverage.shots, 'hostile shot')}"
+            )
             detail = f"Nothing in {tried} differs from the problem, but shots that were not tried may."
             yield Finding("hostile", "sampled", None, detail)
         return
-    yield Finding("shelter", "proved", True, "Whatever the shot, a bird reaches nothing except through an entrance.")
+    yield Finding(
+        "shelter", "proved", True, "Whatever the shot, a bird reaches nothing except through an entrance."
+    )
     yield from logic.findings()
     if evidence.hostile is not None:
         entrances = len(evidence.observation.entrances) if evidence.observation else 0

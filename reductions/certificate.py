@@ -54,7 +54,9 @@ class Certificate(Record, frozen=True, kw_only=True):
     games: tuple[Game, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Certificate: {self.variant}, {self.verdict}, for level {(self.level_sha256 or 'none')[:12]}>"
+        return (
+            f"<Certificate: {self.variant}, {self.verdict}, for level {(self.level_sha256 or 'none')[:12]}>"
+        )
 
     def having(self, **evidence: Any) -> "Certificate":
         return replace(self, evidence=replace(self.evidence, **evidence))

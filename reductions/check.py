@@ -22,7 +22,7 @@ class Check:
 
 
 def check_logic(certificate: Certificate) -> Check:
-    """What the certificate says of its level is taken on trust, so a valid one has the basis of that claim."""
+    """What it says of its level is taken on trust, so a valid certificate has the basis of that claim."""
     if certificate.verdict == "unknown":
         return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
     evidence = certificate.evidence
@@ -55,7 +55,11 @@ def disagreement(certificate: Certificate, result: Audit) -> str | None:
 
 def claim(result: Audit) -> str:
     answer = {True: " and satisfiable", False: " and unsatisfiable", None: ""}[result.satisfiable]
-    only = "" if result.same_clauses else " Only equivalence holds: the level has other clauses than the formula."
+    only = (
+        ""
+        if result.same_clauses
+        else " Only equivalence holds: the level has other clauses than the formula."
+    )
     game = "".join(f" {finding.detail}" for finding in result.findings if finding.step == "game")
     return f"The evidence bears out the verdict: {result.verdict}{answer}.{only}{game}"
 
@@ -63,7 +67,9 @@ def claim(result: Audit) -> str:
 def _wrong_answer(certificate: Certificate, result: Audit) -> str | None:
     witness = certificate.evidence.witness
     if certificate.kind == "reduction":
-        if certificate.assignment != (assignment_of(witness.entrances) if witness and result.satisfiable else None):
+        if certificate.assignment != (
+            assignment_of(witness.entrances) if witness and result.satisfiable else None
+        ):
             return "The assignment that is claimed is not that of the evidence."
     elif certificate.assignment is not None and certificate.strategy is not None:
         shot = {entrance for _, entrance in certificate.strategy}

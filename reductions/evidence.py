@@ -97,7 +97,7 @@ class Equivalence(Record, frozen=True):
 
 
 class Gate(Record, frozen=True, omit_defaults=True):
-    """A netlist's node. The selectors, AUT gates and pigs, in order, are a state's bits from the lowest up."""
+    """A netlist's node. The selectors, AUT gates and pigs, in order, are a state's bits, lowest first."""
 
     name: str
     kind: str
@@ -111,7 +111,6 @@ class Search(Record, frozen=True):
     """How a circuit was solved as a game."""
 
     expected: bool  # the problem's answer, from a solver that sees no gates
-    reduction_birds: Annotated[int, Meta(ge=0)]  # that the reduction gives this problem
     positions: Count
     fewest_birds: Annotated[int, Meta(ge=0)] | None = None  # that win, if the search ended
     gave_up: str = ""  # why
@@ -130,8 +129,11 @@ class Evidence(Record, frozen=True):
     samples: tuple[Run, ...] | None = None  # other games
     hostile: HostilePlay | None = None
     account: Account | None = None  # the first release recorded none
-    other_circuit: tuple[tuple[Gate, ...], tuple[Tunnel, ...]] | None = None  # if the level is not the netlist
+    other_circuit: tuple[tuple[Gate, ...], tuple[Tunnel, ...]] | None = (
+        None  # if the level is not the netlist
+    )
     places: tuple[tuple[str, float, float], ...] = ()  # of the netlist's nodes in the level
+    reduction_birds: Annotated[int, Meta(ge=0)] | None = None  # that the reduction gives a circuit's problem
     search: Search | None = None
     mismatch: str | None = None  # the first bird of a circuit's games that its gates' tables do not allow
     moves: tuple[Count, Count] | None = None  # that chance made in those games, and that the strategy has

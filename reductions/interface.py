@@ -4,12 +4,12 @@ from typing import Protocol
 
 from birdsim.errors import Deadline
 from birdsim.level import Level
+from formal.circuits.netlist import Netlist
+from formal.cnf import Assignment, Formula
 from reductions.account import Examination
 from reductions.certificate import Certificate
 from reductions.circuits.problems import Problem
 from reductions.options import Options
-from formal.circuits.netlist import Netlist
-from formal.cnf import Assignment, Formula
 
 
 class TooLarge(Exception):

@@ -4,10 +4,6 @@ The level is examined afresh, as `verify` examines it: to repeat only what is re
 out. The certificate supplies just the proofs, and the games that the solver chose.
 """
 
-import math
-
-from msgspec.structs import replace
-
 from birdsim.errors import NEVER, InputError
 from birdsim.executor import Executor
 from birdsim.level import Level, Shot, check_shots
@@ -49,7 +45,9 @@ def check_level(certificate: Certificate, level: Level, executor: Executor) -> C
         return Check("invalid", "simulated", str(flaw))
     if wrong := disagreement(certificate, result):
         return Check("invalid", result.basis, f"The level was examined afresh. {wrong}")
-    how = f"The level was examined afresh under {certificate.engine}, and every recorded game went as recorded."
+    how = (
+        f"The level was examined afresh under {certificate.engine}, and every recorded game went as recorded."
+    )
     return Check("valid", result.basis, f"{claim(result)} {how}")
 
 
@@ -60,14 +58,18 @@ def _derived(certificate: Certificate, level: Level, examination: Examination) -
     if recorded:
         _check_entrances(recorded, observation, examination)
         _check_runs(certificate, recorded, level, examination)
-    fresh = certificate.having(account=examination.account, observation=observation, hostile=None, mismatch=None)
+    fresh = certificate.having(
+        account=examination.account, observation=observation, hostile=None, mismatch=None
+    )
     if certificate.kind == "circuit":
         fresh = _games(named(fresh.having(other_circuit=None), examination), level, examination)
     _check_win(certificate, level)
     if shown_by_shots(fresh, NEVER):
         return fresh
     play = evidence.hostile
-    known = [*(win.shots for win in play.wins), *(trick.shots for trick in play.tricks), play.win] if play else []
+    known = (
+        [*(win.shots for win in play.wins), *(trick.shots for trick in play.tricks), play.win] if play else []
+    )
     games = [_fired(level, shots) for shots in dict.fromkeys(known) if shots]
     return fresh.having(hostile=hostile_play(examination, observation, games))
 
@@ -91,12 +93,16 @@ def _check_entrances(recorded: Observation, seen: Observation, examination: Exam
             raise _Flaw(f"The entrance at x = {entrance.x:.1f} is not as recorded.")
 
 
-def _check_runs(certificate: Certificate, recorded: Observation, level: Level, examination: Examination) -> None:
+def _check_runs(
+    certificate: Certificate, recorded: Observation, level: Level, examination: Examination
+) -> None:
     evidence = certificate.evidence
     runs = [*([evidence.witness] if evidence.witness else []), *(evidence.samples or ())]
     if any(len(run.entrances) > len(level.birds) for run in runs):
         raise _Flaw("A recorded game needs more birds than the level has.")
-    for run, again in zip(runs, examination.prober.play(recorded, [run.entrances for run in runs]), strict=True):
+    for run, again in zip(
+        runs, examination.prober.play(recorded, [run.entrances for run in runs]), strict=True
+    ):
         if again != run:
             raise _Flaw(f"The game of entrances {list(run.entrances)} does not go as recorded.")
 
@@ -110,14 +116,25 @@ def _games(certificate: Certificate, level: Level, examination: Examination) -> 
     replay_games(level, certificate.engine, gates, certificate.games, examination.prober.executor)
     if certificate.satisfiable and certificate.strategy is not None and not certificate.games:
         strategy = strategy_from(certificate.strategy)
-        return replayed(certificate, examination, strategy, check_strategy(Circuit(gates.netlist), strategy.get), 1)
+        return replayed(
+            certificate, examination, strategy, check_strategy(Circuit(gates.netlist), strategy.get), 1
+        )
     return certificate
 
 
 def _check_win(certificate: Certificate, level: Level) -> None:
     """The winning shots as a user would fire them, unless they are the game that was just replayed."""
-    shots, observation, witness = certificate.shots, certificate.evidence.observation, certificate.evidence.witness
-    if shots is None or (observation and witness and observation.is_won(witness) and observation.shots(witness.entrances) == shots):
+    shots, observation, witness = (
+        certificate.shots,
+        certificate.evidence.observation,
+        certificate.evidence.witness,
+    )
+    if shots is None or (
+        observation
+        and witness
+        and observation.is_won(witness)
+        and observation.shots(witness.entrances) == shots
+    ):
         return
     if replay(level, _fired(level, shots), engine=certificate.engine).verdict != "won":
         raise _Flaw("The shots that are claimed to win do not.")

@@ -76,7 +76,7 @@ class Verification:
 
     @property
     def shots(self) -> tuple[Shot, ...] | None:
-        """Shots that win, if any were found, whatever the verdict. For a circuit without any, its `attempt`."""
+        """Shots that win, if any were found, whatever the verdict. Otherwise a circuit's `attempt`."""
         return self.attempt if self.certificate.shots is None else self.certificate.shots
 
     @property
@@ -151,7 +151,7 @@ class Verification:
 
     @property
     def won(self) -> bool | None:
-        """Whether the level's logic is won on every outcome. For a circuit, that is known without an account."""
+        """Whether the level's logic is won on every outcome. For a circuit, that needs no account."""
         search = self.certificate.evidence.search
         if search is None or search.gave_up:
             return self.satisfiable
@@ -166,18 +166,27 @@ class Verification:
             account = self.certificate.evidence.account
             cause = "the checks did not decide"
             if account and not account.fits:
-                cause = "no level could be built" if self.level is None else "the level has no complete account"
+                cause = (
+                    "no level could be built" if self.level is None else "the level has no complete account"
+                )
             return cause if self.certificate.shots is None else f"shots were found that win, but {cause}"
         chance = self.netlist is not None and bool(nodes_of(self.netlist, "random"))
-        outcome = ("cannot be won", "is won", "has no sure win", "is won on every outcome")[2 * chance + self.satisfiable]
+        outcome = ("cannot be won", "is won", "has no sure win", "is won on every outcome")[
+            2 * chance + self.satisfiable
+        ]
         answer = ("unsatisfiable", "satisfiable")[self.satisfiable]
-        words = f"{answer if self.formula else answer_in_words(self.variant, self.satisfiable)}, and the level {outcome}"
+        words = answer if self.formula else answer_in_words(self.variant, self.satisfiable)
+        words += f", and the level {outcome}"
         if self.satisfiable and not self.physics:
             words += ", though that game is too long to replay"
-        return words if self.same_clauses else f"{words}; but only equivalence holds, since it has other clauses"
+        return (
+            words if self.same_clauses else f"{words}; but only equivalence holds, since it has other clauses"
+        )
 
 
-def concluded(reduction: Reduction, level: Level | None, certificate: Certificate, audit: Audit) -> Verification:
+def concluded(
+    reduction: Reduction, level: Level | None, certificate: Certificate, audit: Audit
+) -> Verification:
     certificate = replace(
         certificate,
         verdict=audit.verdict,
@@ -186,8 +195,14 @@ def concluded(reduction: Reduction, level: Level | None, certificate: Certificat
         shots=audit.shots,
     )
     bounds = certificate.refutation
-    if len(certificate.strategy or ()) + (len(bounds.birds) + len(bounds.wider) if bounds else 0) > MAX_EVIDENCE:
-        omissions = *certificate.evidence.omissions, "The game's evidence was checked, but is too long to write."
+    if (
+        len(certificate.strategy or ()) + (len(bounds.birds) + len(bounds.wider) if bounds else 0)
+        > MAX_EVIDENCE
+    ):
+        omissions = (
+            *certificate.evidence.omissions,
+            "The game's evidence was checked, but is too long to write.",
+        )
         certificate = replace(certificate.having(omissions=omissions), strategy=None, refutation=None)
     birds = reduction.birds if level is None else len(level.birds)
     found = audit.verdict, audit.basis, audit.findings, audit.same_clauses

@@ -36,7 +36,9 @@ def solve_level(examination: Examination) -> Solution:
     if not prober.settled.at_rest:
         return _unknown("The level never comes to rest, so no bird can be fired.")
     if set(prober.scene.level.pigs) - prober.settled.killed and not prober.birds:
-        return Solution("infeasible", "simulated", "The level comes to rest with pigs alive, and has no birds.")
+        return Solution(
+            "infeasible", "simulated", "The level comes to rest with pigs alive, and has no birds."
+        )
     if not examination.account.fits:
         return _search(examination)
     solution = solve_from(examination, prober.start)
@@ -64,9 +66,13 @@ def solve_from(examination: Examination, state: State) -> Solution:
         left = replace(left, survey=replace(left.survey, birds=birds))
         decision = sat.decide(feasibility(left, examination.account).formula, prober.deadline)
         if decision.model is not None:
-            return _unknown("Too few birds are left for one at each variable that is needed, unless one sets two.")
+            return _unknown(
+                "Too few birds are left for one at each variable that is needed, unless one sets two."
+            )
     check_refutation(feasibility(left, examination.account).formula, decision.proof or (), prober.deadline)
-    return _infeasible("No values of the variables that are left kill every pig (proved by a checked DRAT proof).")
+    return _infeasible(
+        "No values of the variables that are left kill every pig (proved by a checked DRAT proof)."
+    )
 
 
 def _remainder(examination: Examination, state: State) -> Observation:
@@ -97,11 +103,17 @@ def _solve_game(examination: Examination, gates: GateNetlist, state: State) -> S
     if value.won is None:
         return Solution("unknown", "sampled", f"{traced}, whose search gave up: {value.gave_up}.")
     if not value.won and nodes_of(netlist, "random"):
-        return Solution("unknown", "sampled", f"{traced}, in which no strategy wins on every outcome; luck may.")
+        return Solution(
+            "unknown", "sampled", f"{traced}, in which no strategy wins on every outcome; luck may."
+        )
     if not value.won:
-        return _infeasible(f"Its netlist cannot be won with {counted(birds, 'bird')} (proved by checked bounds).")
+        return _infeasible(
+            f"Its netlist cannot be won with {counted(birds, 'bird')} (proved by checked bounds)."
+        )
     if (value.birds or 0) > MAX_SHOTS:
-        return Solution("unknown", "sampled", f"{traced}. A win takes {value.birds:,} birds, too many to replay.")
+        return Solution(
+            "unknown", "sampled", f"{traced}. A win takes {value.birds:,} birds, too many to replay."
+        )
     try:
         moves = list(follow(prober.scene, state, gates, value.strategy.get, birds, prober.deadline))
     except Mismatch as mismatch:
@@ -124,7 +136,9 @@ def _cross_checked(examination: Examination, infeasible: Solution) -> Solution:
     play = hostile_play(examination, observation)
     if play.win:
         return _solved(play.win)
-    finding = first_mismatch(observation, runs) or withstands(play, len(observation.entrances), unwinnable=True)
+    finding = first_mismatch(observation, runs) or withstands(
+        play, len(observation.entrances), unwinnable=True
+    )
     return infeasible if finding.holds else _unknown(finding.detail)
 
 
@@ -138,15 +152,19 @@ def _search(examination: Examination) -> Solution:
     if observation.entrances and (win := hostile_play(examination, observation).win):
         return _solved(win)
     reason = examination.account.reason
-    return _unknown(f"No shots at its wells were found to win, and the level has no complete account. {reason}")
+    return _unknown(
+        f"No shots at its wells were found to win, and the level has no complete account. {reason}"
+    )
 
 
 def _solved(shots: tuple[Shot, ...]) -> Solution:
-    return Solution("solved", "simulated", f"Every pig died in a replay of {counted(len(shots), 'shot')}.", shots)
+    return Solution(
+        "solved", "simulated", f"Every pig died in a replay of {counted(len(shots), 'shot')}.", shots
+    )
 
 
 def _infeasible(proof: str) -> Solution:
-    account = "The level is made of gadgets that keep their contracts (sampled), and birds reach only its entrances."
+    account = "The level has a complete account: it is made of gadgets that keep their contracts (sampled)."
     return Solution("infeasible", "sampled", f"{account} {proof} Assumed: {' '.join(ASSUMPTIONS)}")
 
 

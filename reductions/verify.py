@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from birdsim.errors import Deadline, OutOfTime
 from birdsim.executor import Executor
-from birdsim.files.levels import fingerprint
+from birdsim.files.fingerprint import fingerprint
 from birdsim.level import Level
 from reductions.account import examine
 from reductions.audit import audit, shown_by_shots
@@ -46,7 +46,12 @@ def verify(
 
 
 def _steps(
-    reduction: Reduction, so_far: Certificate, level: Level, options: Options, executor: Executor, deadline: Deadline
+    reduction: Reduction,
+    so_far: Certificate,
+    level: Level,
+    options: Options,
+    executor: Executor,
+    deadline: Deadline,
 ) -> Iterator[Certificate]:
     """Yields the certificate as it grows, so that a time-out keeps what was found."""
     examination = examine(Prober(level, executor, deadline, options.engine), options)

@@ -11,7 +11,6 @@ from formal.statics.certificate import STABILITY_CERTIFICATE
 from gadgets.model.files import gadget_schema
 from gadgets.verify.sequence import SEQUENCE
 from levelgen.hyper.records import HYPER_AGENT
-from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 from reductions.certificate import CERTIFICATE
 from scripts.pictures import pictures
 
@@ -25,7 +24,6 @@ def main() -> None:
         ("level", LEVEL.schema()),
         ("shots", SHOTS.schema()),
         ("certificate", CERTIFICATE.schema()),
-        ("circuit-certificate", CIRCUIT_CERTIFICATE.schema()),
         ("stability-certificate", STABILITY_CERTIFICATE.schema()),
         ("hyper-agent", HYPER_AGENT.schema()),
         ("gadget", gadget_schema()),

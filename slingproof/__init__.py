@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from reductions.circuits.problems import parse_problem, read_problem
     from reductions.sat.level import reduce
     from slingproof.jobs.checking import check, read_certificate, write_certificate
-    from slingproof.jobs.circuits import extract_netlist, reduce_variant, verify_variant
+    from slingproof.jobs.circuits import extract_netlist, reduce_variant
     from slingproof.jobs.contracts import gadget_margins, replay_gadget, tune_gadget, verify_gadget
     from slingproof.jobs.formulas import parse_formula, read_formula
     from slingproof.jobs.generating import generate
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
         write_hyper_agent,
     )
     from slingproof.jobs.measuring import expressivity, plot_expressivity
-    from slingproof.jobs.proving import verify
+    from slingproof.jobs.proving import verify, verify_variant
     from slingproof.jobs.samples import write_examples
     from slingproof.jobs.solving import compete, extract, solve
     from slingproof.jobs.standing import stability
@@ -156,7 +156,7 @@ _HOMES = {
     "reductions.sat.level": ("reduce",),
     "reductions.circuits.problems": ("parse_problem", "read_problem"),
     "slingproof.jobs.checking": ("check", "read_certificate", "write_certificate"),
-    "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant", "verify_variant"),
+    "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant"),
     "slingproof.jobs.contracts": ("gadget_margins", "replay_gadget", "tune_gadget", "verify_gadget"),
     "slingproof.jobs.formulas": ("parse_formula", "read_formula"),
     "slingproof.jobs.generating": ("generate",),
@@ -167,7 +167,7 @@ _HOMES = {
         "write_hyper_agent",
     ),
     "slingproof.jobs.measuring": ("expressivity", "plot_expressivity"),
-    "slingproof.jobs.proving": ("verify",),
+    "slingproof.jobs.proving": ("verify", "verify_variant"),
     "slingproof.jobs.samples": ("write_examples",),
     "slingproof.jobs.solving": ("compete", "extract", "solve"),
     "slingproof.jobs.standing": ("stability",),

@@ -38,7 +38,7 @@ def flood(
 ) -> Iterator[BaseGeometry]:
     """The flooded region piece by piece, the nearest first. It has no piece if the start is not clear.
 
-    The centre keeps `clearance` away from terrain, from the ground and from the `barriers`. Raises `OutOfTime`.
+    The centre keeps `clearance` away from terrain, the ground and the `barriers`. Raises `OutOfTime`.
     """
     bounds, others = plane(scene), list(barriers)
     if scene.level.ground is not None:
@@ -65,7 +65,7 @@ def flood(
 
 
 class _Box:
-    """A box of the plane with the walls that meet it: two halves, or if it has few walls, the space between."""
+    """A box with the walls that meet it: two halves, or if it has few walls, the space between."""
 
     def __init__(
         self, bounds: Bounds, walls: Indices, boxes: Boxes, grown: Callable[[int], BaseGeometry]

@@ -22,7 +22,9 @@ def netlist_level(netlist: Netlist, birds: int, *, max_speed: float | None = Non
     return build_level(netlist, birds, max_speed, seed, NEVER)
 
 
-def build_level(netlist: Netlist, birds: int, max_speed: float | None, seed: int, deadline: Deadline) -> Level:
+def build_level(
+    netlist: Netlist, birds: int, max_speed: float | None, seed: int, deadline: Deadline
+) -> Level:
     """As `netlist_level`. Raises `OutOfTime` too."""
     if not 0 <= birds <= MAX_BIRDS:
         raise InputError(f"a level has 0 to {MAX_BIRDS:.0e} birds, and this one would need {birds:,}")

@@ -4,7 +4,7 @@ These arguments are about geometry alone, so they cover every shot.
 """
 
 import functools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 import shapely
 from shapely.geometry.base import BaseGeometry

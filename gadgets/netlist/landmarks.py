@@ -1,6 +1,6 @@
 """Which gadgets a level may hold, and where. One piece of terrain, the gadget's landmark, suggests it.
 
-Nothing rests on a suggestion: the recogniser then compares all that matters, and the viewer only draws labels.
+Nothing rests on a suggestion: the recogniser compares all that matters, and the viewer only draws labels.
 """
 
 from typing import NamedTuple

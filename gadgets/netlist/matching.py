@@ -88,7 +88,7 @@ class Matcher:
         return np.array(found, dtype=np.bool_)
 
     def movables(self, pattern: Pattern, origin: Point) -> dict[str, int]:
-        """At a place that matches: for each movable body within the pattern's region, its key in the level."""
+        """At a place that matches: for each movable body in the pattern's region, its key in the level."""
         keys = {}
         for key in pattern.movable:
             x, y, _ = pattern.scene.poses[key]
@@ -126,9 +126,7 @@ class Matcher:
         )
 
 
-def _content(
-    scene: Scene, placements: Iterable[int], origin: Point, reach: BaseGeometry
-) -> _Content:
+def _content(scene: Scene, placements: Iterable[int], origin: Point, reach: BaseGeometry) -> _Content:
     """The terrain within reach, by material, and the whole of each movable body that is."""
     terrain, bodies = defaultdict(list), list[tuple[object, BaseGeometry]]()
     for index in placements:

@@ -56,7 +56,7 @@ def _staying(way: Passageway) -> Iterator[BaseGeometry]:
 
 
 def _turn(trace: Trace, start: int) -> Iterator[tuple[Sweep, int, int, int]]:
-    """Each sweep that a bird can cause: its passage, the body that arrived there, and the one that makes it."""
+    """Each sweep that a bird can cause: its passage, the body that came in, and the one that makes it."""
     pending, seen, count = [(start, 0)], set[tuple[int, int]](), 0
     while pending:
         if (visit := pending.pop()) in seen:

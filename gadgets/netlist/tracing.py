@@ -1,4 +1,4 @@
-"""Follows every way that a body can take from gadget to gadget, by the contracts alone, with no simulation."""
+"""Follows every way that a body can take from gadget to gadget, by the contracts alone."""
 
 import functools
 from collections import defaultdict
@@ -24,7 +24,7 @@ def spots(points: Points) -> list[complex]:
 
 
 class Trace:
-    """A *passage* is one passageway at one place. Passages are numbered in the order in which they are found."""
+    """A *passage* is one passageway at one place. Passages are numbered as they are found."""
 
     def __init__(self, matcher: Matcher, passageways: Sequence[Passageway], deadline: Deadline) -> None:
         self.ways: list[Passageway] = []  # of each passage

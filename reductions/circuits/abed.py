@@ -44,7 +44,9 @@ def build(formula: QuantifiedFormula, as_published: bool = False) -> Constructio
     return construction(wiring, formula, rules, birds, _needed(formula), stochastic=False)
 
 
-def _cycles(wiring: Wiring, formula: QuantifiedFormula, sections: list[Section], doors: list[str]) -> list[Rule]:
+def _cycles(
+    wiring: Wiring, formula: QuantifiedFormula, sections: list[Section], doors: list[str]
+) -> list[Rule]:
     """Adds the counter and the Finish gadget to the column."""
     finish, a1, s1 = _finish(wiring)
     sections = [*sections, finish]
@@ -57,7 +59,11 @@ def _cycles(wiring: Wiring, formula: QuantifiedFormula, sections: list[Section],
         enables(wiring, inner.exits, outer)
     wiring.begin("finish", "finish")
     cycle = wiring.entrance("cycle", "next cycle", *counter[0].enable, *closing(*doors), traverse(a1))
-    return [*(rule for section in counter for rule in section.rules), Rule([a1], cycle), *column(wiring, sections)]
+    return [
+        *(rule for section in counter for rule in section.rules),
+        Rule([a1], cycle),
+        *column(wiring, sections),
+    ]
 
 
 def _universal_true(wiring: Wiring, formula: QuantifiedFormula, variable: int) -> Section:

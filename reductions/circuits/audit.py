@@ -16,7 +16,7 @@ from reductions.circuits.records import bounds_from, netlist_from, strategy_from
 
 
 class GameLogic:
-    """A `Logic`. The problem's answer is whether its netlist is won with the birds that the reduction gives."""
+    """A `Logic`. The problem's answer is whether its netlist is won with the reduction's birds."""
 
     same_clauses = True
 
@@ -25,7 +25,7 @@ class GameLogic:
         self._netlist = netlist_from(certificate.nodes, certificate.tunnels)
         self._circuit, self._chance = Circuit(self._netlist), bool(nodes_of(self._netlist, "random"))
         self._birds = math.inf if certificate.birds is None else certificate.birds
-        self._own_birds = search.reduction_birds if (search := self._evidence.search) else self._birds
+        self._own_birds = self._evidence.reduction_birds or self._birds
 
     @property
     def satisfiable(self) -> bool | None:
@@ -42,10 +42,11 @@ class GameLogic:
             return None
         runs = (run for run in self._evidence.runs if len(run.entrances) <= observation.survey.birds)
         wins = [observation.shots(run.entrances) for run in runs if observation.is_won(run)]
-        shots = wins[0] if wins else play and play.win
+        shots = wins[0] if wins else play.win if play else None
         if shots is None or self.satisfiable is not False:
             return None
-        message = f"A game of {counted(len(shots), 'shot')} wins, but {answer_in_words(self._certificate.variant, False)}."
+        answer = answer_in_words(self._certificate.variant, False)
+        message = f"A game of {counted(len(shots), 'shot')} wins, but {answer}."
         return Counterexample("differs" if wins else "cheat", message, shots=shots)
 
     def findings_without_account(self) -> Iterator[Finding]:
@@ -64,7 +65,9 @@ class GameLogic:
             )
             yield failed("game", "sampled", Counterexample("birds", message))
         if self._evidence.mismatch:
-            yield Finding("replay", "simulated", None, f"{self._evidence.mismatch} That contradicts the account.")
+            yield Finding(
+                "replay", "simulated", None, f"{self._evidence.mismatch} That contradicts the account."
+            )
         if self._certificate.games:
             yield self._replayed()
 
@@ -88,14 +91,16 @@ class GameLogic:
     def _compared(self) -> Finding:
         account, other = self._evidence.account, self._evidence.other_circuit
         if account and account.encodes == "cnf":
-            return failed("netlist", "sampled", Counterexample("differs", "The level is no circuit of gates."))
+            return failed(
+                "netlist", "sampled", Counterexample("differs", "The level is no circuit of gates.")
+            )
         if other is not None:
             validate(found := netlist_from(*other))
             if match(found, self._netlist) is None:
                 message = f"The level is another circuit: {difference(found, self._netlist)}."
                 return failed("netlist", "sampled", Counterexample("differs", message))
         gates, tunnels = len(nodes_of(self._netlist, *TABLES)), self._netlist.number_of_edges()
-        detail = f"The gadgets form the problem's netlist: {counted(gates, 'gate')} and {counted(tunnels, 'tunnel')}."
+        detail = f"It is the problem's netlist: {counted(gates, 'gate')} and {counted(tunnels, 'tunnel')}."
         return Finding("netlist", "proved", True, detail)
 
     def _game(self) -> Finding:
@@ -104,7 +109,9 @@ class GameLogic:
             return Finding("game", "proved", None, flaw or self._undecided(least, enough))
         words = answer_in_words(self._certificate.variant, self.satisfiable)
         if search and search.expected != self.satisfiable:
-            return Finding("game", "proved", None, f"By the netlist {words}, but a solver that sees no gates disagrees.")
+            return Finding(
+                "game", "proved", None, f"By the netlist {words}, but a solver that sees no gates disagrees."
+            )
         always = " on every outcome" * self._chance
         birds = "unlimited birds" if self._own_birds == math.inf else counted(int(self._own_birds), "bird")
         outcome = f"No strategy wins the netlist{always} with {birds}"
@@ -116,7 +123,9 @@ class GameLogic:
     def _undecided(self, least: float, enough: float) -> str:
         listed, search = self._certificate, self._evidence.search
         if listed.strategy is not None:
-            return f"The strategy takes {enough:,} birds, and there are {min(self._birds, self._own_birds):,}."
+            return (
+                f"The strategy takes {enough:,} birds, and there are {min(self._birds, self._own_birds):,}."
+            )
         if listed.refutation is not None:
             return f"The bounds only show that a win takes {least:,} birds."
         if search and search.gave_up:
@@ -126,7 +135,11 @@ class GameLogic:
     def _replayed(self) -> Finding:
         games, moves = self._certificate.games, self._evidence.moves
         wins, fired = sum(game.won for game in games), sum(len(game.entrances) for game in games)
-        who = "The strategy" if self.satisfiable else "The intended strategy, and shots at random once it has none,"
+        who = (
+            "The strategy"
+            if self.satisfiable
+            else "The intended strategy, and shots at random once it has none,"
+        )
         detail = (
             f"{who} won {wins} of {counted(len(games), 'game')}. "
             f"After each of the {counted(fired, 'bird')}, every gate lay as the tables say."
@@ -140,4 +153,6 @@ class GameLogic:
 def answer_in_words(variant: str, yes: bool) -> str:
     if variant == "abes":
         return "the player wins the game" if yes else "the player cannot force a win"
-    return f"the formula is {('unsatisfiable', 'satisfiable')[yes] if variant == 'abpd' else str(yes).lower()}"
+    return (
+        f"the formula is {('unsatisfiable', 'satisfiable')[yes] if variant == 'abpd' else str(yes).lower()}"
+    )

@@ -11,7 +11,6 @@ from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import fire, settle
-from birdsim.record import Record
 from formal.circuits.logic import Circuit, Policy
 from gadgets.netlist.gate_netlist import GateNetlist
 from reductions.certificate import Game
@@ -78,9 +77,7 @@ def follow(
         allowed = [flight.state for flight in circuit.flights(before, entrance)]
         if not turn.at_rest or after not in allowed:
             wrong = circuit.nodes_in(min((after ^ each for each in allowed), key=int.bit_count))
-            what = (
-                f"leaves {wrong[0]} in the wrong state" if wrong else "never comes to rest"
-            )
+            what = f"leaves {wrong[0]} in the wrong state" if wrong else "never comes to rest"
             luck = f" With the seed {scene.level.noise.seed}." if scene.level.noise else ""
             raise Mismatch(f"Bird {len(shots)} of the strategy {what}.{luck}")
         yield entrance, (before, after)

@@ -1,14 +1,12 @@
 """The four variants as one `Reduction`: a problem becomes a netlist of gates, and that a level."""
 
-import contextlib
-import functools
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from birdsim.errors import Deadline, InputError
 from birdsim.level import MAX_BIRDS, Level
-from formal.checkers.strategy import InvalidEvidence, check_strategy
+from formal.checkers.strategy import check_strategy
 from formal.circuits.game import solve_game
 from formal.circuits.logic import Circuit
 from formal.circuits.netlist import Netlist, nodes_of
@@ -70,7 +68,7 @@ class CircuitReduction:
         birds = self.birds if self.birds <= MAX_BIRDS else None
         return Certificate(
             kind="circuit", variant=self.variant, level_sha256=None, birds=birds, nodes=nodes, tunnels=tunnels
-        )
+        ).having(reduction_birds=self.birds)
 
     def compare(self, certificate: Certificate, examination: Examination) -> Certificate:
         """The two netlists are isomorphic, start states and ports included."""
@@ -90,13 +88,17 @@ class CircuitReduction:
             strategy = self._intended_strategy(deadline)
         bounds = value.bounds if value.birds is None or value.birds > fewer else None
         return replace(
-            certificate.having(search=Search(expected, self.birds, value.positions, value.birds, value.gave_up)),
+            certificate.having(search=Search(expected, value.positions, value.birds, value.gave_up)),
             strategy=None if strategy is None else listed_strategy(strategy),
             refutation=bounds and listed_bounds(bounds),
         )
 
     def replay(self, certificate: Certificate, examination: Examination) -> Certificate:
-        options, prober, observation = examination.options, examination.prober, certificate.evidence.observation
+        options, prober, observation = (
+            examination.options,
+            examination.prober,
+            certificate.evidence.observation,
+        )
         if observation and not examination.account.fits:
             win = next(wins(prober, observation, options.times(SEARCH_SHOTS)), None)
             return certificate.having(witness=win)
@@ -109,11 +111,17 @@ class CircuitReduction:
                 return replayed(certificate, examination, strategy, birds, games)
         policy = attempt(circuit, self.construction.plan(prober.deadline).policy)
         strategy = unfolded(circuit, policy, _ATTEMPT * _ATTEMPT, prober.deadline)
-        return replayed(certificate, examination, strategy, min(prober.birds, _ATTEMPT), min(games, _ATTEMPTS))
+        return replayed(
+            certificate, examination, strategy, min(prober.birds, _ATTEMPT), min(games, _ATTEMPTS)
+        )
 
     def assignment(self, certificate: Certificate) -> Assignment | None:
         """The values that the strategy chooses for a formula without universal variables."""
-        if not isinstance(self.problem, QuantifiedFormula) or self.problem.universal or not certificate.strategy:
+        if (
+            not isinstance(self.problem, QuantifiedFormula)
+            or self.problem.universal
+            or not certificate.strategy
+        ):
             return None
         shot = {entrance for _, entrance in certificate.strategy}
         return tuple(each if f"E{each}.after-true" in shot else -each for each in sorted(self.problem.order))

@@ -24,8 +24,14 @@ def named(certificate: Certificate, examination: Examination) -> Certificate:
         return certificate
     if (gates := gates_of(certificate, examination)) is None:
         return certificate.having(other_circuit=listed_netlist(examination.gates.netlist))
-    entrances = (replace(each, name=name) for each, name in zip(observation.entrances, gates.shots, strict=True))
-    places = tuple((name, *node.origin) for name, node in gates.nodes.items())
+    entrances = (
+        replace(each, name=name) for each, name in zip(observation.entrances, gates.shots, strict=True)
+    )
+    places = tuple(
+        (name, *(round(each, 6) for each in gates.nodes[name].origin))
+        for name in gates.netlist
+        if name in gates.nodes
+    )
     return certificate.having(
         observation=replace(observation, entrances=tuple(entrances)), other_circuit=None, places=places
     )
@@ -40,7 +46,9 @@ def replayed(
     heights = [node.origin[1] for node in gates.nodes.values()]
     depth = max(heights, default=0.0) - min(heights, default=0.0) + ROW
     if not (affordable := int(examination.options.times(MAX_FALL) / max(1.0, birds * depth / ROW))):
-        omission = f"No game was replayed: it would take {birds:,} birds, each with up to {depth:,.0f} m to fall."
+        omission = (
+            f"No game was replayed: it would take {birds:,} birds, each with up to {depth:,.0f} m to fall."
+        )
         return certificate.having(omissions=(omission,))
     level, engine, games = prober.scene.level, prober.scene.engine, min(games, affordable)
     try:

@@ -28,7 +28,9 @@ class Construction:
     netlist: Netlist
     birds: int  # that the level has
     stochastic: bool
-    plan: Callable[[Deadline], IntendedStrategy]  # it and its policy call the problem's solver, and raise `OutOfTime`
+    plan: Callable[
+        [Deadline], IntendedStrategy
+    ]  # it and its policy call the problem's solver, and raise `OutOfTime`
 
     def __repr__(self) -> str:
         return f"<Construction: {len(self.netlist)} nodes, {self.birds} birds>"

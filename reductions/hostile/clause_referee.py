@@ -7,22 +7,18 @@ A game that keeps this rule cannot win an unsatisfiable level.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
 
-from birdsim.errors import Deadline
 from birdsim.level import Shot
-from birdsim.physics.outcome import State
 from birdsim.physics.rules import BIRD_SHAPE
 from birdsim.physics.trials import TrialResult
 from birdsim.physics.turn import fire
 from birdsim.shapes import Point
 from birdsim.survey.enclosure import walled_in
-from reductions.sat.choices import exclusions, killers
 from reductions.evidence import Observation
-from reductions.probing.prober import Prober
 from reductions.hostile.position import Call, Outcome, Position, Zone
 from reductions.hostile.record import Kind
+from reductions.probing.prober import Prober
+from reductions.sat.choices import exclusions, killers
 
 _SAME_PLACE = 0.3  # m; a ball may come to rest anywhere across the floor of its pit
 
@@ -46,7 +42,10 @@ class ClauseReferee:
             for index, entrance in enumerate(entrances)
         ]
         self._ends = [
-            {prober.key(name): prober.ends[entrance.shot].poses.get(prober.key(name)) for name in entrance.moves}
+            {
+                prober.key(name): prober.ends[entrance.shot].poses.get(prober.key(name))
+                for name in entrance.moves
+            }
             if observation.probed
             else {}
             for entrance in entrances

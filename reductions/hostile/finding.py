@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from birdsim.verdicts import Counterexample, Finding, failed
+from birdsim.verdicts import Finding
 from birdsim.wording import counted, some
 from reductions.hostile.record import HostilePlay, Kind, Trick
 

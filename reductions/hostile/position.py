@@ -12,7 +12,6 @@ from reductions.hostile.record import Kind
 Zone = Literal["gone", "outside", "well", "tunnel"]
 
 
-
 class Call(NamedTuple):
     """The referee's word on a shot that was out of the ordinary. It is a cheat if it has `pigs`."""
 

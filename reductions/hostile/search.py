@@ -7,24 +7,21 @@ import itertools
 import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
-from birdsim.errors import Deadline
+from birdsim.level import Shot
 from birdsim.physics.trials import Trial
+from reductions.account import Examination
 from reductions.evidence import Observation
-from reductions.probing.prober import Prober
+from reductions.hostile.clause_referee import ClauseReferee
+from reductions.hostile.gate_referee import GateReferee
 from reductions.hostile.launches import spread
-from reductions.hostile.record import Coverage, HostilePlay
 from reductions.hostile.position import Position, Referee
+from reductions.hostile.record import Coverage, HostilePlay
 from reductions.hostile.sweep import Sweep
 from reductions.hostile.tactics import Tactics
 from reductions.hostile.tally import Tally
-from birdsim.level import Shot
-from reductions.account import Examination
-from reductions.hostile.clause_referee import ClauseReferee
-from reductions.hostile.gate_referee import GateReferee
 from reductions.options import Hostility
-
+from reductions.probing.prober import Prober
 
 _FIRST_BIRD = 0.65  # its share of all shots, if there is a second ...
 _GRID, _AIMED, _HARDER, _BISECTING = 0.2, 0.35, 0.15, 0.3  # ... and how that is spent
@@ -94,7 +91,9 @@ def _game(prober: Prober, referee: Referee, position: Position, shots: Sequence[
             return
 
 
-def _follow_up(position: Position, shots: int, effort: Hostility, tactics: Tactics, rng: random.Random) -> Sweep:
+def _follow_up(
+    position: Position, shots: int, effort: Hostility, tactics: Tactics, rng: random.Random
+) -> Sweep:
     bisecting = int(_BISECTING_LATER * shots) // effort.halvings * effort.halvings
     return Sweep(position, [tactics.follow_ups(position, shots - bisecting)], bisecting, effort.halvings, rng)
 

@@ -10,9 +10,9 @@ from birdsim.physics.rules import BIRD_SHAPE
 from birdsim.physics.scene import extent
 from birdsim.shapes import Bounds
 from reductions.evidence import Observation
-from reductions.probing.prober import Prober
 from reductions.hostile.launches import FULL_TURN, LEAST_ANGLE, aimed, spread
 from reductions.hostile.position import Outcome, Position
+from reductions.probing.prober import Prober
 
 _MOUTH = 4.0  # m across an entrance that are aimed at, unless its neighbour is nearer
 _RUNNERS_UP = 3

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from birdsim.level import Shot
 from reductions.evidence import Observation
-from reductions.hostile.record import Kind, Mark, Trick, Win
 from reductions.hostile.position import Call, Position
+from reductions.hostile.record import Kind, Mark, Trick, Win
 
 _CHART_DIGITS = 5
 _MOST_WINS = 20

@@ -6,10 +6,9 @@ only chooses shots and casts doubt: what a shot kills is always learnt from the 
 
 import dataclasses
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
-from birdsim.ballistics import closed_forms
 from birdsim.ballistics.aim import launch_velocity, shots_through
 from birdsim.errors import Deadline
 from birdsim.level import Level, Shot

@@ -109,7 +109,9 @@ def _rounds(game: Sequence[int], footprints: Sequence[frozenset[int]]) -> list[t
     while waiting:
         chosen: list[int] = []
         for entrance in waiting:
-            if len(chosen) < _ROUND and all(footprints[entrance].isdisjoint(footprints[each]) for each in chosen):
+            if len(chosen) < _ROUND and all(
+                footprints[entrance].isdisjoint(footprints[each]) for each in chosen
+            ):
                 chosen.append(entrance)
         if len(chosen) > 1 and len(chosen) % 2:  # an odd bird would leave a core idle
             chosen.pop()

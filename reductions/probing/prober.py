@@ -50,20 +50,32 @@ class Prober:
         )
 
     def observe(self, wanted: int | None = None) -> Observation:
-        """Without an account: fire a bird into each well, and take for entrances those that set something off.
+        """Without an account: fire a bird into each well, and take those that set something off.
 
-        If there are just as many wells as are `wanted`, or the birds vanish as in a circuit, all are entrances.
+        If there are just as many wells as are `wanted`, or the birds vanish as in a circuit, all are taken.
         """
         scene, level = self.scene, self.scene.level
         # Terrain shelters from red birds only: a blue one is smaller, and a blast goes through it.
-        bare = exposed(scene, self.deadline) if level.is_plain else [level.bodies[key].id for key in scene.movable]
+        bare = (
+            exposed(scene, self.deadline)
+            if level.is_plain
+            else [level.bodies[key].id for key in scene.movable]
+        )
         wells = aims(scene, self.start, frozenset(bare), self.deadline) if self.settled.at_rest else []
         self.triggers = {well.shot: well.struck for well in wells}
         results = self._probe([well.shot for well in wells])
         keep_all = len(wells) == wanted or level.spent_birds == "vanish"
-        probes = [(well, result) for well, result in zip(wells, results, strict=True) if result.moved or keep_all]
+        probes = [
+            (well, result) for well, result in zip(wells, results, strict=True) if result.moved or keep_all
+        ]
         entrances = tuple(
-            Entrance(*well.mouth, well.shot, self.listed(seen.killed[0]), self.listed(seen.moved - self._pigs), seen.at_rest)
+            Entrance(
+                *well.mouth,
+                well.shot,
+                self.listed(seen.killed[0]),
+                self.listed(seen.moved - self._pigs),
+                seen.at_rest,
+            )
             for well, seen in probes
         )
         return Observation(self.survey(bare), entrances, self._pairs(entrances, [seen for _, seen in probes]))

@@ -23,7 +23,9 @@ def wins(prober: Prober, observation: Observation, shots: int) -> Iterator[Run]:
         shots -= len(entrances)
         results = prober.run("Looking for a win", [Trial(state, (entrance.shot,)) for entrance in entrances])
         for index, result in enumerate(results):
-            run = Run((*before.entrances, index), (*before.kills, prober.listed(result.killed[0])), result.at_rest)
+            run = Run(
+                (*before.entrances, index), (*before.kills, prober.listed(result.killed[0])), result.at_rest
+            )
             if observation.is_won(run):
                 yield run
             elif (configuration := _configuration(prober, result.end)) not in seen:

@@ -1,4 +1,4 @@
-"""The evidence about a formula's level: its entrances are variables, and its pigs are the formula's clauses."""
+"""The evidence about a formula's level: its entrances are variables, and its pigs are the clauses."""
 
 from collections.abc import Iterator, Sequence
 
@@ -31,7 +31,8 @@ class CnfLogic:
         for run in evidence.runs:
             if example := differing_run(formula, observation, run, self._deadline):
                 return example
-        return evidence.hostile and differing_cheat(formula, observation, evidence.hostile, self._deadline)
+        play = evidence.hostile
+        return differing_cheat(formula, observation, play, self._deadline) if play else None
 
     def findings_without_account(self) -> Iterator[Finding]:
         return iter(())
@@ -52,7 +53,11 @@ class CnfLogic:
             yield _independent(observation, evidence.samples or ())
 
     def _choices(self, observation: Observation, account: Account) -> Finding:
-        entrances, birds, variables = len(observation.entrances), observation.survey.birds, self._formula.variables
+        entrances, birds, variables = (
+            len(observation.entrances),
+            observation.survey.birds,
+            self._formula.variables,
+        )
         if account.encodes == "game":
             message = "The level is a circuit of gates, as the variants other than np have."
             return failed("choices", "sampled", Counterexample("entrances", message))
@@ -68,7 +73,9 @@ class CnfLogic:
                 return Finding("choices", "sampled", None, f"{message}, but one bird may set two.")
             example = Counterexample("birds", f"{message}, so no assignment can be played in full.")
             return failed("choices", "sampled", example)
-        detail = f"The level has {counted(entrances, 'entrance')}, two for each variable, and a shot into each."
+        detail = (
+            f"The level has {counted(entrances, 'entrance')}, two for each variable, and a shot into each."
+        )
         return Finding("choices", "simulated", True, detail)
 
     def _equivalent(self, observation: Observation) -> Finding:
@@ -108,11 +115,18 @@ class CnfLogic:
             return Finding("replay", "simulated", None, "The game does not set each variable once.")
         left, shots = observation.survivors(witness), counted(len(witness.entrances), "shot")
         if self.unwinnable:
-            best = "A best assignment" if self._evidence.optimal or len(left) == 1 else "The best assignment found"
-            detail = f"{best}, played in {shots}, leaves {len(left):,} of {counted(len(pigs), 'pig')}: {some(left)}."
+            best = (
+                "A best assignment"
+                if self._evidence.optimal or len(left) == 1
+                else "The best assignment found"
+            )
+            share = f"{len(left):,} of {counted(len(pigs), 'pig')}"
+            detail = f"{best}, played in {shots}, leaves {share}: {some(left)}."
             return Finding("replay", "simulated", True, detail)
         if not observation.is_won(witness):
-            return Finding("replay", "simulated", None, f"The shots that should win leave {some(left)} alive.")
+            return Finding(
+                "replay", "simulated", None, f"The shots that should win leave {some(left)} alive."
+            )
         detail = f"A model of that CNF, played as one game of {shots}, kills every pig ({len(pigs):,})."
         return Finding("replay", "simulated", True, detail)
 

@@ -1,7 +1,7 @@
 """Whether a game that was played differs from a formula. Nothing is assumed about how the level works.
 
 A game that is lost differs if it gave each variable one value, and those satisfy the formula. A game that is
-won differs if no choice of one value for each variable, from among the entrances that it set off, satisfies it.
+won differs if no choice of one value for each variable, among the entrances that it set off, satisfies it.
 """
 
 from collections.abc import Collection, Iterable
@@ -19,7 +19,9 @@ from reductions.sat.pairing import mismatch
 _MOST_CASES = 20_000  # beyond them, a choice is taken to exist
 
 
-def differing_run(formula: Formula, observation: Observation, run: Run, deadline: Deadline) -> Counterexample | None:
+def differing_run(
+    formula: Formula, observation: Observation, run: Run, deadline: Deadline
+) -> Counterexample | None:
     if not (run.at_rest and observation.survey.at_rest) or len(run.entrances) > observation.survey.birds:
         return None
     left, shots = observation.survivors(run), observation.shots(run.entrances)
@@ -34,11 +36,15 @@ def differing_run(formula: Formula, observation: Observation, run: Run, deadline
         return None
     values = some([formula.name(literal_at(index)) for index in run.entrances], most=20) or "no shot"
     if any(-literal in literals for literal in literals):
-        message = f"A variable can be set twice: {values} win, and no one value for each satisfies the formula."
+        message = (
+            f"A variable can be set twice: {values} win, and no one value for each satisfies the formula."
+        )
         return Counterexample("set-twice", message, shots=shots)
     number = next(n for n in formula.falsified(literals) if not _always_true(formula.clauses[n]))
     clause = formula.clauses[number]
-    message = f"With {values}, every pig dies, but clause {number + 1} {formula.clause_text(clause)} can be false."
+    message = (
+        f"With {values}, every pig dies, but clause {number + 1} {formula.clause_text(clause)} can be false."
+    )
     return Counterexample("differs", message, literals, clause, number + 1, shots=shots)
 
 
@@ -47,7 +53,10 @@ def differing_cheat(
 ) -> Counterexample | None:
     """A stray shot may give a variable either value."""
     everywhere = tuple(range(len(observation.entrances)))
-    for shots, entrances in (*((win.shots, win.entrances) for win in play.wins), *([(play.win, everywhere)] if play.win else [])):
+    for shots, entrances in (
+        *((win.shots, win.entrances) for win in play.wins),
+        *([(play.win, everywhere)] if play.win else []),
+    ):
         literals = {sign * literal_at(index) for index in entrances for sign in (1, -1)}
         if len(everywhere) != 2 * formula.variables:
             literals = _all_literals(formula)
@@ -56,7 +65,9 @@ def differing_cheat(
             message = "A cheat wins, and no values of the variables that it used satisfy the formula."
             if cheat is None:
                 return Counterexample("cheat", message, shots=shots)
-            return Counterexample("cheat", told(cheat), pig=cheat.pigs[0] if cheat.pigs else None, shots=shots)
+            return Counterexample(
+                "cheat", told(cheat), pig=cheat.pigs[0] if cheat.pigs else None, shots=shots
+            )
     return None
 
 
@@ -79,7 +90,9 @@ def _blamed(formula: Formula, observation: Observation, run: Run) -> Counterexam
         in_logic = f"clause {index + 1} {formula.clause_text(clause)} is {'true' if left else 'false'}"
     values = some([formula.name(literal) for literal in assignment], most=20) or "no shots"
     message, number = f"With {values}: {in_physics}, but {in_logic}.", None if index is None else index + 1
-    return Counterexample("differs", message, assignment, clause, number, pig, observation.shots(run.entrances))
+    return Counterexample(
+        "differs", message, assignment, clause, number, pig, observation.shots(run.entrances)
+    )
 
 
 def _can_satisfy(formula: Formula, literals: Collection[int], deadline: Deadline) -> bool:
@@ -93,7 +106,8 @@ def _can_satisfy(formula: Formula, literals: Collection[int], deadline: Deadline
         if not (case := cases.pop()):
             return True
         refused: set[int] = set()
-        for literal in sorted(min(case, key=len)):
+        shortest = min(case, key=len)
+        for literal in sorted(shortest):
             cases.append([clause - refused - {-literal} for clause in case if literal not in clause])
             refused.add(literal)
     return True

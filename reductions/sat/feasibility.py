@@ -3,17 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from birdsim.errors import Deadline, InputError
-from birdsim.executor import Executor
-from birdsim.level import Level
-from birdsim.wording import some
 from formal import sat
 from formal.cnf import Assignment, Formula
 from formal.dimacs import dimacs_text
+from reductions.evidence import Account, Observation
 from reductions.sat.audit import first_mismatch
 from reductions.sat.choices import entrances_of, exclusions, has_variables, killers, pig_clauses
-from reductions.evidence import Account, Observation
-from reductions.probing.prober import Prober
 
 
 @dataclass(frozen=True)
@@ -32,9 +27,7 @@ class Extraction:
         """The DIMACS text, with comments that say what each variable and clause stands for."""
         pigs = (f"clause {number}: pig {pig}" for number, pig in enumerate(self.pigs, 1))
         doubts = (f"warning: {doubt}" for doubt in self.doubts)
-        return dimacs_text(
-            self.formula, ["Read from a level.", *doubts, *self._legend, *pigs]
-        )
+        return dimacs_text(self.formula, ["Read from a level.", *doubts, *self._legend, *pigs])
 
 
 def feasibility(observation: Observation, account: Account) -> Extraction:

@@ -1,8 +1,6 @@
 """CNF-SAT as a `Reduction`: the variant np."""
 
-import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -12,7 +10,7 @@ from formal import sat
 from formal.cnf import Assignment, Formula
 from reductions.account import Examination
 from reductions.certificate import Certificate
-from reductions.evidence import Cnf, Equivalence, Evidence, Observation
+from reductions.evidence import Cnf, Equivalence, Evidence
 from reductions.options import Options
 from reductions.probing.parallel_replay import footprints_of, play_in_rounds
 from reductions.sat.choices import assignment_of, entrances_of, pig_clauses, random_games
@@ -53,7 +51,9 @@ class SatReduction:
             if implication.countermodel is not None:
                 return certificate.having(difference=implication.countermodel)
             proofs.append(implication.proof or ())
-        return certificate.having(equivalence=Equivalence(*proofs)) if examination.account.fits else certificate
+        return (
+            certificate.having(equivalence=Equivalence(*proofs)) if examination.account.fits else certificate
+        )
 
     def solve(self, certificate: Certificate, options: Options, deadline: Deadline) -> Certificate:
         """A model of the level's own CNF; or a refutation, and the assignment that comes closest."""
@@ -92,4 +92,4 @@ class SatReduction:
 
     def assignment(self, certificate: Certificate) -> Assignment | None:
         witness = certificate.evidence.witness
-        return witness and assignment_of(witness.entrances)
+        return assignment_of(witness.entrances) if witness else None

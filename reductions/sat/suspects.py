@@ -1,4 +1,4 @@
-"""Games worth playing in a level without an account: those most likely to win, or to differ from its formula."""
+"""Games worth playing in a level without an account: those likely to win, or to differ from its formula."""
 
 import itertools
 import random
@@ -28,7 +28,9 @@ def suspect_runs(
         return
     variables, odd = divmod(len(observation.entrances), 2)
     games = [] if difference is None else [entrances_of(difference)]
-    if (model := sat.find_model(feasibility(observation, examination.account).formula, prober.deadline)) is not None:
+    if (
+        model := sat.find_model(feasibility(observation, examination.account).formula, prober.deadline)
+    ) is not None:
         games.append(game_of(observation, model))
     if not odd and variables <= prober.birds:
         if formula and formula.variables == variables and (model := sat.find_model(formula, prober.deadline)):
@@ -43,7 +45,7 @@ def suspect_runs(
 
 
 def _assignments(variables: int, count: int, seed: int) -> Iterator[Assignment]:
-    """All of them, if there are few. Otherwise the two extremes first, which gather the most balls in one place."""
+    """All of them, if there are few. Otherwise all true and all false come first, and then random ones."""
     pairs = [(variable, -variable) for variable in range(1, variables + 1)]
     if 2**variables <= count:
         yield from itertools.product(*pairs)

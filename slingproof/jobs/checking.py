@@ -1,65 +1,102 @@
-"""Certificates: their files, and the check that needs no solver and loads none."""
+"""Certificates: their files, and the check that needs no solver and loads none.
 
-from typing import Any
+Each part is imported when it is needed, so that a check of the logic alone loads no physics either.
+"""
+
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from birdsim.errors import InputError
 from birdsim.files.atomic import write_file
 from birdsim.files.document import Format
+from birdsim.files.fingerprint import fingerprint
 from birdsim.files.text import StrPath, display_name
 from birdsim.level import Level
 from formal.cnf import Formula
-from formal.statics.certificate import STABILITY_CERTIFICATE, Invalid, StabilityCertificate, checked
-from reductions.circuits.problems import Problem
-from reductions.composition.compose import compose
-from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE, CircuitCertificate
-from reductions.oldcircuits.check import check_circuit
 from reductions.certificate import CERTIFICATE, Certificate
-from reductions.check import Check, check_certificate
-from slingproof.batch import Progress, executor
+from reductions.check import Check, check_logic
 
-AnyCertificate = Certificate | CircuitCertificate | StabilityCertificate
+if TYPE_CHECKING:
+    from formal.statics.certificate import StabilityCertificate
+    from reductions.circuits.problems import Problem
+    from slingproof.batch import Progress
 
-_FORMATS: dict[str, Format[Any]] = {
-    "reduction": CERTIFICATE,
-    "circuit": CIRCUIT_CERTIFICATE,
-    "stability": STABILITY_CERTIFICATE,
-}
+AnyCertificate: TypeAlias = "Certificate | StabilityCertificate"
+
+_KINDS = ("reduction", "circuit", "stability")
 
 
 def read_certificate(path: StrPath) -> AnyCertificate:
     """Read a certificate from `verify` or from `stability`. Raises `InputError`."""
     keys = CERTIFICATE.load(path)
-    if not isinstance(kind := keys.get("kind"), str) or kind not in _FORMATS:
+    if (kind := keys.get("kind")) not in _KINDS:
         raise InputError(
-            f"{display_name(path)}, at kind: it must be one of {', '.join(_FORMATS)}, not {kind!r:.40}"
+            f"{display_name(path)}, at kind: it must be one of {', '.join(_KINDS)}, not {kind!r:.40}"
         )
-    certificate: AnyCertificate = _FORMATS[kind].convert(keys, path)
+    certificate: AnyCertificate = _format(kind).convert(keys, path)
     return certificate
 
 
 def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
     """Write a certificate, atomically."""
-    write_file(path, _FORMATS[certificate.kind].text(certificate))
+    write_file(path, _format(certificate.kind).text(certificate))
 
 
 def check(
     certificate: AnyCertificate,
     level: Level | None = None,
-    formula: Formula | Problem | None = None,
+    formula: "Formula | Problem | None" = None,
     *,
     jobs: int = 1,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: "Progress | None" = None,
 ) -> Check:
-    """Check a certificate's evidence, and that it is about this level and this formula, if they are given."""
-    if isinstance(certificate, CircuitCertificate):
-        with executor(jobs, progress, scheduler) as run_all:
-            return check_circuit(certificate, level, formula, run_all)
-    if isinstance(certificate, Certificate):
-        if not isinstance(formula, Formula | None):
-            raise InputError("this certificate is about a CNF formula, with no quantifiers")
-        with executor(jobs, progress, scheduler) as run:
-            return check_certificate(certificate, level, formula, run, compose)
+    """Check a certificate's evidence, and that it is about this level and this formula, if they are given.
+
+    Without the level, only the logic of a reduction's certificate is checked, and `logic_only` says so.
+    """
+    if not isinstance(certificate, Certificate):
+        return _check_stability(certificate, level, formula)
+    if formula is not None:
+        if (stated := _about(certificate, formula)) is None:
+            what = "formula" if certificate.kind == "reduction" else "problem"
+            return Check("invalid", "proved", f"The certificate is for another {what}.")
+        certificate = stated
+    if level is not None and fingerprint(level) != certificate.level_sha256:
+        return Check("invalid", "proved", "The certificate is for another level.")
+    if (logic := check_logic(certificate)).verdict == "invalid" or level is None:
+        return logic
+
+    from reductions.recheck import check_level
+    from slingproof.batch import executor
+
+    with executor(jobs, progress, scheduler) as run:
+        return check_level(certificate, level, run)
+
+
+def _format(kind: object) -> Format[Any]:
+    if kind != "stability":
+        return CERTIFICATE
+    from formal.statics.certificate import STABILITY_CERTIFICATE
+
+    return STABILITY_CERTIFICATE
+
+
+def _about(certificate: Certificate, problem: "Formula | Problem") -> Certificate | None:
+    """The certificate, with what the problem demands of it; None if it states another."""
+    if certificate.kind == "circuit":
+        from reductions.circuits.statement import about
+
+        return about(certificate, problem)
+    if not isinstance(problem, Formula):
+        raise InputError("this certificate is about a CNF formula, with no quantifiers")
+    stated = certificate.evidence.input
+    same = stated and (stated.variables, stated.clauses) == (problem.variables, problem.clauses)
+    return certificate if same else None
+
+
+def _check_stability(certificate: "StabilityCertificate", level: Level | None, formula: object) -> Check:
+    from formal.statics.certificate import Invalid, checked
+
     if formula is not None:
         raise InputError("a stability certificate is about a level, not about a formula")
     try:

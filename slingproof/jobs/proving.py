@@ -1,22 +1,21 @@
 """`verify`, the main job, which needs both physics and a solver.
 
 It takes `timeout` in seconds, `jobs` for the number of processes or `scheduler` for the address of a Dask
-cluster, and `progress`, which is called with a stage's name, the shots done and the shots in all. With more
+cluster, and `progress`, which is called with a stage's name, the tasks done and the tasks in all. With more
 than one job, a script needs the usual `if __name__ == "__main__":` guard.
 """
 
-import functools
-
-from birdsim.errors import Deadline, InputError
-from birdsim.executor import Executor
+from birdsim.errors import Deadline
 from birdsim.level import Level
 from birdsim.physics.engines.world import DEFAULT_ENGINE
-from birdsim.physics.scene import Scene
 from formal.cnf import Formula
-from reductions.sat.level import reduce
-from reductions.probing.prober import Composed
-from reductions.verify import COMPOSED_FROM, Plan, Tools, Verification, verify_level
-from slingproof.batch import Progress, workers
+from reductions import verify as pipeline
+from reductions.circuits.problems import Problem
+from reductions.circuits.reduction import CircuitReduction
+from reductions.options import Options
+from reductions.result import Verification
+from reductions.sat.reduction import SatReduction
+from slingproof.batch import Progress, executor
 
 
 def verify(
@@ -33,22 +32,36 @@ def verify(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Verification:
-    """Check by playing it that a level is the formula. With no level given, the formula's is built first.
+    """Check that a level is the formula. With no level given, the formula's is built first.
 
-    `thorough` makes the search for cheats a deep one, and has a level of any size both composed and probed.
+    `samples` is the number of random assignments to play. `thorough` tries each gadget ten times as often,
+    probes a level of any size, and searches deeply for cheats. Raises `InputError`.
     """
-    deadline = Deadline.after(timeout)
-    if level is None:
-        level = reduce(formula, max_speed=max_speed).level
-    elif max_speed is not None:
-        raise InputError("a maximum speed is for building a level; a given level has its own slingshot")
-    eager = thorough or formula.variables >= COMPOSED_FROM
-    with workers(jobs, progress, eager, scheduler) as pool:
-        tools = Tools(pool.map, pool.map, functools.partial(_compose, pool.map))
-        return verify_level(level, formula, Plan(samples, thorough, seed, engine), tools, deadline)
+    options, deadline = Options(samples, thorough, seed, engine, max_speed), Deadline.after(timeout)
+    with executor(jobs, progress, scheduler) as run:
+        return pipeline.verify(SatReduction(formula), level, options, run, deadline)
 
 
-def _compose(executor: Executor, scene: Scene, seed: int, deadline: Deadline) -> Composed:
-    from reductions.composition.compose import compose  # slow to load, and a small formula does without it
+def verify_variant(
+    variant: str,
+    problem: Problem | Formula,
+    level: Level | None = None,
+    *,
+    max_speed: float | None = None,
+    engine: str = DEFAULT_ENGINE,
+    samples: int | None = None,
+    thorough: bool = False,
+    seed: int = 0,
+    timeout: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """As `verify`, for the circuit of `abpd`, `abed`, `abps` or `abes`.
 
-    return compose(scene, seed, deadline, executor=executor)
+    `samples` is the most games to replay under noise.
+    """
+    options, deadline = Options(samples, thorough, seed, engine, max_speed), Deadline.after(timeout)
+    reduction = CircuitReduction.of(variant, problem)
+    with executor(jobs, progress, scheduler) as run:
+        return pipeline.verify(reduction, level, options, run, deadline)

@@ -11,17 +11,18 @@ from birdsim.agents.baselines import BASELINES, AgentMaker
 from birdsim.agents.matches import Match, play_match
 from birdsim.agents.tree import GameTree
 from birdsim.ballistics.reach import MAX_SHAPES
-from birdsim.errors import ClusterError, Deadline, InputError, OutOfTime
+from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Level
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import settle
 from birdsim.survey.shelter import exposed
 from formal.planning import solution as planner
 from formal.planning.probing import MOST_SHOTS, usual_budget
 from formal.planning.solution import TIME_RAN_OUT, Solution
-from gadgets.netlist.extraction import Fault, extract_netlist
-from reductions.oldcircuits.solve import may_be_a_circuit, solve_circuit
-from reductions.sat.feasibility import Extraction, extract_level
+from gadgets.netlist.landmarks import may_be_a_circuit
+from reductions.account import examine
+from reductions.options import Options
+from reductions.probing.prober import Prober
+from reductions.sat.feasibility import Extraction, feasibility
 from reductions.solve import solve_level
 from slingproof.batch import Progress, executor
 
@@ -42,28 +43,20 @@ def solve(
     """Find shots that kill every pig, with as few birds as can be found, or an argument that none do."""
     check_budget(budget)
     deadline, tried = Deadline.after(timeout), ""
-    if may_be_a_circuit(level):
+    if may_be_a_circuit(level) or _may_be_a_reduction(level):
         try:
-            with executor(jobs, progress, scheduler) as run_all:
-                traced = extract_netlist(level, seed=seed, executor=run_all, deadline=deadline)
-            scene = Scene(level)
-            return solve_circuit(scene, settle(scene, deadline).state, traced, deadline)
+            with executor(jobs, progress, scheduler) as run:
+                solution = solve_level(examine(Prober(level, run, deadline), Options(seed=seed)))
         except OutOfTime:
             return Solution("unknown", "simulated", TIME_RAN_OUT)
-        except Fault as fault:
-            tried = f"It is no circuit of gates. {fault.reason} "
-            if level.shape_count > MAX_SHAPES:
-                return Solution("unknown", "simulated", f"{tried}Besides, {_too_large(level)}.")
-    elif _may_be_a_reduction(level):
-        with executor(jobs, progress, scheduler) as run:
-            found = solve_level(level, seed, run, deadline)
-        solution = Solution(found.verdict, found.basis, found.reason, found.shots)
         # A sealed pig is a better argument than a sampled one.
-        if found.verdict == "solved" or level.shape_count > MAX_SHAPES:
+        if solution.verdict == "solved" or level.shape_count > MAX_SHAPES:
             return solution
-        if found.verdict == "infeasible":
+        if solution.verdict == "infeasible":
             return _sealed(level, deadline) or solution
-        tried = f"{found.reason} "
+        if solution.basis == "sampled":  # its account stands, and no search of the planner's would end it
+            return solution
+        tried = f"{solution.reason} "
     elif level.shape_count > MAX_SHAPES:
         return Solution("unknown", "simulated", f"No shot was tried: {_too_large(level)}.")
     with executor(jobs, None, scheduler) as run_all:
@@ -87,7 +80,7 @@ def extract(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Extraction:
-    """The CNF that physics says a level encodes. Raises `TimeoutError` if the time runs out."""
+    """The CNF that a level encodes. It has `doubts` unless the level has an account. Raises `TimeoutError`."""
     check_budget(budget)
     deadline = Deadline.after(timeout)
     if may_be_a_circuit(level):
@@ -95,14 +88,11 @@ def extract(
             "the level is a circuit of gates, and no CNF; extract its netlist, as a .graphml file"
         )
     if _may_be_a_reduction(level):
-        try:
-            with executor(jobs, progress, scheduler) as run:
-                return extract_level(level, run, deadline)
-        except ClusterError:
-            raise
-        except InputError:  # it has no entrances after all; any other fault will come up again
-            if level.shape_count > MAX_SHAPES:
-                raise
+        with executor(jobs, progress, scheduler) as run:
+            examination = examine(Prober(level, run, deadline), Options(seed=seed))
+            observation = examination.observe()
+        if observation.survey.at_rest and (observation.entrances or examination.account.fits):
+            return feasibility(observation, examination.account)
     _check_size(level)
     with executor(jobs, None, scheduler) as run_all:
         tree = GameTree(level, deadline, run_all)

@@ -18,9 +18,8 @@ from gadgets.model.gadget import Gadget
 from gadgets.verify.margins import Margins
 from gadgets.verify.sequence import SequenceReplay
 from gadgets.verify.verify import GadgetVerification
-from reductions.oldcircuits.result import CircuitVerification
+from reductions.result import Verification
 from reductions.sat.level import FormulaLevel
-from reductions.verify import Verification
 from slingproof.cli.output import Result
 from slingproof.cli.results import gadget as gadget_results
 from slingproof.cli.results import proofs as results
@@ -33,8 +32,7 @@ from slingproof.pictures.compose import annotated_labels, compose
 from slingproof.pictures.drawing import Drawing, printable
 from slingproof.pictures.formats.png import png
 from slingproof.pictures.support import support_drawing
-from slingproof.reports.circuit import circuit_page
-from slingproof.reports.folder import report_page
+from slingproof.reports.page import report_page
 
 _LONG_SIDE = 1100  # pixels; shown at about half that
 _ADVICE = re.compile(r" \(--\w+ lists them\)|; --\w+ \w+ it\b")
@@ -92,14 +90,8 @@ def of_gadget_verification(result: GadgetVerification) -> Markup:
 
 
 def of_verification(verification: Verification) -> Markup:
-    page = report_page(verification, "Formula", files=[])
+    page = report_page(verification, "Formula" if verification.formula else "Problem", files={})
     return _words(results.of_verification(verification, None)) + _framed(page)
-
-
-def of_circuit_verification(result: CircuitVerification) -> Markup:
-    return _words(results.of_circuit_verification(result, None)) + _framed(
-        circuit_page(result, "Problem", [])
-    )
 
 
 def _framed(page: str) -> Markup:

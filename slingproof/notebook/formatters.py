@@ -14,9 +14,8 @@ _TYPES = {
     "gadgets.verify.margins.Margins": "of_margins",
     "gadgets.verify.sequence.SequenceReplay": "of_sequence",
     "gadgets.verify.verify.GadgetVerification": "of_gadget_verification",
-    "reductions.oldcircuits.result.CircuitVerification": "of_circuit_verification",
-    "reductions.sat.level.Reduction": "of_reduction",
-    "reductions.verify.Verification": "of_verification",
+    "reductions.result.Verification": "of_verification",
+    "reductions.sat.level.FormulaLevel": "of_reduction",
 }
 
 

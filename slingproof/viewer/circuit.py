@@ -1,9 +1,15 @@
 """The gates beside a level that is a circuit. Labels only name things: states come from the recording."""
 
+import numpy as np
+
 from birdsim.ballistics.aim import lob
 from birdsim.files.document import to_plain
 from birdsim.level import Level
-from gadgets.netlist.finding import find_sites
+from birdsim.physics.grid import Grid
+from birdsim.physics.solid import pose_of
+from formal.circuits.netlist import STATEFUL
+from gadgets.library.gates import NODE_KINDS, gate, threshold
+from gadgets.netlist.landmarks import origins
 
 _KINDS = {"aut": "AUT", "selector": "Selector", "random": "Random"}
 
@@ -19,12 +25,17 @@ def circuit(level: Level) -> list[dict[str, object]] | None:
                 names[x, y] = label, group
     sites: list[dict[str, object]] = []
     ranks = {place: rank for rank, place in enumerate(names)}
-    found = sorted(find_sites(level), key=lambda site: ranks.get((site.x, site.y), len(ranks)))
-    for number, site in enumerate(found, 1):
-        label, group = names.get((site.x, site.y), (_KINDS.get(site.kind, f"#{number}"), ""))
-        sites.append({"kind": site.kind, "x": site.x, "y": site.y, "label": label, "group": group})
-        if site.kind == "entrance":
-            sites[-1]["shot"] = to_plain(lob(level.slingshot, level.gravity, (site.x, site.y)))
-        elif site.cell.travel and site.movable:
-            sites[-1] |= {"key": site.movable[0], "threshold": round(site.threshold(), 4)}
+    found = [(kind, at) for kind in NODE_KINDS for at in origins(level, gate(kind))]
+    found.sort(key=lambda site: (ranks.get(site[1], len(ranks)), -site[1][1], site[1][0]))
+    blocks = [key for key, body in enumerate(level.bodies) if body.kind == "block"]
+    centres = Grid(np.tile(np.reshape([pose_of(level.bodies[key])[:2] for key in blocks], (-1, 2)), 2))
+    for number, (kind, (x, y)) in enumerate(found, 1):
+        label, group = names.get((x, y), (_KINDS.get(kind, f"#{number}"), ""))
+        sites.append({"kind": kind, "x": x, "y": y, "label": label, "group": group})
+        if kind == "entrance":
+            sites[-1]["shot"] = to_plain(lob(level.slingshot, level.gravity, (x, y)))
+        elif kind in STATEFUL:
+            middle, height = x + threshold(kind), y + pose_of(gate(kind).bodies[-1]).y
+            for slider in centres.overlapping(middle - 1, height - 1, middle + 1, height + 1)[:1]:
+                sites[-1] |= {"key": blocks[slider], "threshold": round(middle, 4)}
     return sites or None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from birdsim.ballistics.aim import lob
 from birdsim.errors import Deadline
+from birdsim.executor import in_turn
 from birdsim.level import Level, Shot
 from birdsim.physics.scene import Scene
 from birdsim.record import MAX_COORDINATE
@@ -15,10 +16,9 @@ from birdsim.shapes import Point
 from birdsim.survey.shelter import exposed
 from birdsim.survey.skyline import wells
 from formal.cnf import Formula
-from reductions.sat.choices import killers, literal_at
 from reductions.evidence import Observation
 from reductions.probing.prober import Prober
-from slingproof.batch import executor
+from reductions.sat.choices import killers, literal_at
 
 _MAX_SHAPES_TO_PROBE = 10_000  # about 20 variables of random 3-SAT
 _WELL_REACH, _WELL_DEPTH = 2.0, 6.0  # m beside and below its mouth within which a bird lies in a well
@@ -57,11 +57,11 @@ def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
         return None
     if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene)):
         return None
-    with executor(1, None) as run:
-        return observed_logic(Prober(level, run, deadline).observe(), Formula(len(level.birds), ()))
+    observation = Prober(level, in_turn, deadline).observe()
+    return observed_logic(observation, Formula(len(level.birds), ()), accounted=False)
 
 
-def observed_logic(observation: Observation, formula: Formula) -> Logic | None:
+def observed_logic(observation: Observation, formula: Formula, accounted: bool) -> Logic | None:
     """The formula lends its names, if it has as many literals as there are entrances."""
     matched = len(observation.entrances) == 2 * formula.variables
     literals = tuple(
@@ -69,7 +69,7 @@ def observed_logic(observation: Observation, formula: Formula) -> Logic | None:
         for index, each in enumerate(observation.entrances)
     )
     clauses = dict(zip(observation.survey.pigs, killers(observation), strict=True))
-    return Logic(literals, clauses, "probes" if observation.probed else "contracts") if literals else None
+    return Logic(literals, clauses, "contracts" if accounted else "probes") if literals else None
 
 
 def _labelled(level: Level) -> Logic | None:

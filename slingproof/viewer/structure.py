@@ -8,7 +8,7 @@ from birdsim.errors import Deadline, InputError
 from birdsim.physics.scene import Scene
 from era.relations import relations
 from era.support.graph import support
-from reductions.oldcircuits.solve import may_be_a_circuit
+from gadgets.netlist.landmarks import may_be_a_circuit
 from slingproof.jobs.standing import stability
 from slingproof.pictures.statics import ghost_poses, reach_of
 from slingproof.viewer.scenery import Json

@@ -3,6 +3,8 @@ import random
 
 import pytest
 import shapely
+from gadgets.netlist.extraction import Fault, extract_netlist
+from gadgets.netlist.finding import find_sites
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
@@ -11,8 +13,6 @@ from birdsim.shapes import Box, Circle
 from formal.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist, tunnels
 from gadgets.netlist.building import netlist_level
 from gadgets.netlist.comparison import difference, match
-from gadgets.netlist.extraction import Fault, extract_netlist
-from gadgets.netlist.finding import find_sites
 from gadgets.netlist.routing import route
 
 

@@ -1,7 +1,12 @@
 import functools
 
 import pytest
+from gadgets.netlist.extraction import Fault, extract_netlist
 from msgspec.structs import replace
+from reductions.oldcircuits import verify
+from reductions.oldcircuits.certificate import Node, Refutation
+from reductions.oldcircuits.playing import play_strategy
+from reductions.oldcircuits.solve import solve_circuit
 
 import slingproof
 from birdsim.errors import NEVER
@@ -10,11 +15,6 @@ from birdsim.level import Flock, Noise
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import fire, settle
 from formal.circuits.netlist import add, connect, new_netlist
-from gadgets.netlist.extraction import Fault, extract_netlist
-from reductions.oldcircuits import verify
-from reductions.oldcircuits.certificate import Node, Refutation
-from reductions.oldcircuits.playing import play_strategy
-from reductions.oldcircuits.solve import solve_circuit
 
 SMALL = {
     ("abpd", "x & ~y"): True,

@@ -4,6 +4,8 @@ import functools
 
 import pytest
 from msgspec.structs import replace
+from reductions.composition import compose as composing
+from reductions.verification import verify as verify_module
 
 from birdsim.errors import NEVER
 from birdsim.executor import in_turn
@@ -11,8 +13,6 @@ from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import settle
 from formal.cnf import Formula
-from reductions.composition import compose as composing
-from reductions.verification import verify as verify_module
 from reductions.certificate import CERTIFICATE
 from reductions.probing import rounds
 from reductions.probing.prober import Composed

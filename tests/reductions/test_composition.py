@@ -3,6 +3,9 @@ import functools
 import numpy as np
 import pytest
 from msgspec.structs import replace
+from reductions.composition import compose as composing
+from reductions.composition import meetings
+from reductions.composition.tracing import Misfit, Trace
 
 from birdsim.errors import NEVER, Deadline, OutOfTime
 from birdsim.level import Body, Material
@@ -13,9 +16,6 @@ from formal.cnf import Formula
 from gadgets.library.honeycomb import cells
 from gadgets.library.honeycomb.clause import clause
 from gadgets.parts import place
-from reductions.composition import compose as composing
-from reductions.composition import meetings
-from reductions.composition.tracing import Misfit, Trace
 from reductions.sat.layout import Layout, cell
 from reductions.sat.level import reduce
 

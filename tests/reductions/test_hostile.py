@@ -5,6 +5,9 @@ import random
 
 import pytest
 from msgspec.structs import replace
+from reductions.hostile.referee import Outcome, Position, Referee
+from reductions.mechanism import sheltered
+from reductions.verification import verify as verify_module
 
 from birdsim.ballistics.aim import landing
 from birdsim.errors import NEVER, OutOfTime
@@ -12,14 +15,11 @@ from birdsim.level import Level, Shot, Slingshot
 from birdsim.physics.replay import replay
 from birdsim.physics.trials import TrialResult
 from formal.cnf import Formula
-from reductions.verification import verify as verify_module
 from reductions.certificate import CERTIFICATE
-from reductions.probing.prober import Prober
 from reductions.hostile import search
 from reductions.hostile.launches import aimed
-from reductions.hostile.referee import Outcome, Position, Referee
 from reductions.hostile.sweep import Sweep
-from reductions.mechanism import sheltered
+from reductions.probing.prober import Prober
 from slingproof import check, solve, verify, write_report
 from slingproof.batch import executor
 from slingproof.cli.results.proofs import of_verification

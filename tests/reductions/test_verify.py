@@ -3,11 +3,11 @@ import itertools
 
 import pytest
 from msgspec.structs import replace
+from reductions.verification import verify as verify_module
 
 import slingproof
 from formal.cnf import Formula
 from formal.sat import Decision
-from reductions.verification import verify as verify_module
 from slingproof import reduce, replay, verify
 from slingproof.cli.results.proofs import of_verification
 

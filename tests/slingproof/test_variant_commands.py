@@ -6,9 +6,9 @@ import jsonschema
 import networkx as nx
 import pytest
 from msgspec.structs import replace
+from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 
 import slingproof
-from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 from tests.slingproof.running import ROOT, objects, run
 
 COIN = "-e 'forall y: y | ~y'"

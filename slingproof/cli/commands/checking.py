@@ -51,7 +51,13 @@ def check(
                 certificate, given, formula, jobs=arg.job_count(jobs), scheduler=scheduler, progress=progress
             )
         lines = [f"{result.verdict} ({result.basis})", result.reason]
-        keys: dict[str, object] = {"reason": result.reason, "claim": certificate.verdict}
+        if result.logic_only:
+            lines[0] = "valid: only the logic was checked, and not the level (--level checks that)"
+        keys: dict[str, object] = {
+            "reason": result.reason,
+            "claim": certificate.verdict,
+            "logic_only": result.logic_only,
+        }
         if certificate.kind == "stability":
             keys |= {"friction": certificate.friction, "tolerance": certificate.tolerance}
         return Result(result.verdict, result.basis, lines, keys)

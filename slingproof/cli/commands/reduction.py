@@ -46,7 +46,7 @@ def verify(
     resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Build a formula's level, and check it by playing it."""
+    """Build a formula's level, account for it, and play it."""
     if against is not None and not files:
         raise typer.BadParameter("name the level to check: verify LEVEL --against FORMULA")
     inputs = files or [arg.EXPRESSION]
@@ -69,29 +69,31 @@ def verify(
         folder = None if out is None else Path(out, f"{number}-{Path(file).stem}" if len(inputs) > 1 else "")
         paths = []
         if folder:
-            from slingproof.reports.folder import ALL_FILES  # its imports take a second
+            from slingproof.reports.folder import FILES  # its imports take a second
 
-            paths = [folder / name for name in ALL_FILES]
+            paths = [folder / name for name in FILES]
         return Job(file, functools.partial(work, file, source, folder, paths), [file, source], paths)
 
     def work(file: str, source: str | None, folder: Path | None, paths: list[Path]) -> Result:
         chosen = arg.variant_named(variant)
         level = slingproof.read_level(file) if levels_given else None
         for path in paths:
-            arg.check_output(path, [source] if path.name == "level.json" else [source, file])
+            arg.check_output(path, [source, resume, None if path.name == "level.json" else file])
         title = Path(file).name if files else "Game" if chosen == "abes" else "Formula"
         if chosen == "np":
-            formula = formula_from(source, expression)
-            with progress_bar() as progress, arg.blamed_on(file):
-                verified = slingproof.verify(formula, level, progress=progress, **options)
-            return results.of_verification(
-                verified, folder and slingproof.write_report(verified, folder, title)
+            verifying = functools.partial(slingproof.verify, formula_from(source, expression))
+        else:
+            verifying = functools.partial(
+                slingproof.verify_variant, chosen, problem_from(chosen, source, expression)
             )
-        problem = problem_from(chosen, source, expression)
         with progress_bar() as progress, arg.blamed_on(file):
-            traced = slingproof.verify_variant(chosen, problem, level, progress=progress, **options)
-        return results.of_circuit_verification(
-            traced, folder and slingproof.write_report(traced, folder, title)
+            result = verifying(level, progress=progress, **options)
+        if folder is None:
+            return results.of_verification(result, None)
+        from slingproof.reports.folder import write_folder
+
+        return results.of_verification(
+            result, write_folder(result, folder, title, [Path(file)] * levels_given)
         )
 
     run((job(number, file) for number, file in enumerate(inputs, 1)), as_json, Journal(resume, context))

@@ -58,19 +58,19 @@ def extract(
             with progress_bar() as progress, arg.blamed_on(file):
                 netlist = slingproof.extract_netlist(level, progress=progress, **options)
             write_file(output, graphml(netlist))
-            return wrote("sampled", nodes=len(netlist), tunnels=netlist.number_of_edges())
+            return wrote((), nodes=len(netlist), tunnels=netlist.number_of_edges())
         with progress_bar() as progress, arg.blamed_on(file):
             extraction = slingproof.extract(level, budget=budget, progress=progress, **options)
         for doubt in extraction.doubts:
             warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=1)
         write_file(output, extraction.dimacs())
-        return wrote(
-            "simulated", variables=extraction.formula.variables, clauses=len(extraction.formula.clauses)
-        )
+        sizes = {"variables": extraction.formula.variables, "clauses": len(extraction.formula.clauses)}
+        return wrote(extraction.doubts, **sizes)
 
-    def wrote(basis: str, **counts: int) -> Result:
+    def wrote(doubts: tuple[str, ...], **counts: int) -> Result:
         summary = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
-        return Result("written", basis, [f"wrote {output} ({summary})"], {"output": output, **counts})
+        keys = {"output": output, **counts, "doubts": doubts}
+        return Result("written", "simulated" if doubts else "sampled", [f"wrote {output} ({summary})"], keys)
 
     run([(file, job)], as_json)
 

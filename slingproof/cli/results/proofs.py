@@ -8,44 +8,57 @@ from slingproof.cli.output import Result
 if TYPE_CHECKING:
     from birdsim.physics.replay import Replay
     from birdsim.verdicts import Finding
-    from reductions.oldcircuits.result import CircuitVerification
-    from reductions.verify import Verification
+    from reductions.result import Verification
 
 _MARKS = {True: "holds", False: "FAILS", None: "open"}
 _MOST_PIGS_NAMED = 8
 
 
-def of_verification(verification: "Verification", report: Path | None) -> Result:
-    formula, best, hostile = verification.formula, verification.best, verification.hostile
-    answer = {True: ", satisfiable", False: ", unsatisfiable", None: ""}[verification.satisfiable]
-    lines = [
-        f"{verification.verdict}{answer} (variables: {formula.variables}, clauses: {len(formula.clauses)})"
-    ]
-    lines += map(_line, verification.findings)
-    lines += (f"{'assumed':16}  {assumption}" for assumption in verification.assumptions)
-    composition, observation = verification.composition, verification.certificate.evidence.observation
-    if verification.verdict == "verified" and not composition.fits:
-        lines.append(f"{'not composed':16}  {composition.reason}")
-    shown = {
-        "assignment": verification.assignment,
-        "best assignment found": best and best.assignment,
-        "differing assignment": verification.counterexample and verification.counterexample.assignment,
-    }
-    lines += (f"{name}: {' '.join(map(formula.name, values))}" for name, values in shown.items() if values)
-    if (example := verification.counterexample) and example.kind == "cheat":
-        lines += (f"cheating game: angle {shot.angle}, speed {shot.speed}" for shot in example.shots)
+def of_verification(result: "Verification", report: Path | None) -> Result:
+    formula, best, example = result.formula, result.best, result.counterexample
+    size = f"variant: {result.variant}, birds: {result.birds:,}"
+    if formula:
+        size = f"variables: {formula.variables}, clauses: {len(formula.clauses)}"
+    lines = [f"{result.verdict}: {result.headline} ({size})", *map(_line, result.findings)]
+    lines += (f"{'assumed':16}  {assumption}" for assumption in result.assumptions)
+    lines += (f"{'not done':16}  {each}" for each in result.omissions if each != result.composition.reason)
+    if formula:
+        shown = {
+            "assignment": result.assignment,
+            "best assignment found": best and best.assignment,
+            "differing assignment": example and example.assignment,
+        }
+        lines += (
+            f"{name}: {' '.join(map(formula.name, values))}" for name, values in shown.items() if values
+        )
+    if result.verdict != "verified":
+        lines += (
+            f"winning shot: angle {shot.angle}, speed {shot.speed}" for shot in result.certificate.shots or ()
+        )
     if report:
         lines.append(f"report: {report}")
-    keys: dict[str, object] = {
-        "satisfiable": verification.satisfiable,
-        "assignment": verification.assignment,
-        "counterexample": verification.counterexample,
-        "shots": verification.shots,
-        "best": best,
-        "variables": formula.variables,
-        "clauses": len(formula.clauses),
-        "names": formula.names or None,
-        "findings": list(map(_keys, verification.findings)),
+    return Result(result.verdict, result.basis, lines, _all_keys(result) | {"report": report and str(report)})
+
+
+def _all_keys(result: "Verification") -> dict[str, object]:
+    formula, hostile, account = result.formula, result.hostile, result.composition
+    observation = result.certificate.evidence.observation
+    return {
+        "variant": result.variant,
+        "satisfiable": result.satisfiable,
+        "same_clauses": result.same_clauses if formula and result.verdict == "verified" else None,
+        "assignment": result.assignment,
+        "counterexample": result.counterexample,
+        "shots": result.certificate.shots,
+        "best": result.best,
+        "variables": formula and formula.variables,
+        "clauses": formula and len(formula.clauses),
+        "names": (formula and formula.names) or None,
+        "birds": result.birds,
+        "birds_needed": result.birds_needed,
+        "physics": result.physics,
+        "games": result.games,
+        "findings": list(map(_keys, result.findings)),
         "hostile": hostile
         and hostile.coverage
         and {
@@ -54,36 +67,12 @@ def of_verification(verification: "Verification", report: Path | None) -> Result
             "coverage": hostile.coverage,
             "tricks": hostile.tricks,
         },
-        "composition": {"fits": composition.fits, "reason": composition.reason},
+        "composition": {"fits": account.fits, "reason": account.reason, "place": account.place},
         "probed": bool(observation and observation.probed),
-        "engine": verification.certificate.engine,
-        "assumptions": verification.assumptions,
-        "report": report and str(report),
-    }
-    return Result(verification.verdict, verification.basis, lines, keys)
-
-
-def of_circuit_verification(result: "CircuitVerification", report: Path | None) -> Result:
-    lines = [f"{result.verdict}: {result.headline} (variant: {result.variant}, birds: {result.birds:,})"]
-    lines += map(_line, result.findings)
-    lines += (f"{'not done':16}  {omission}" for omission in result.omissions)
-    lines += [f"report: {report}"] if report else []
-    keys: dict[str, object] = {
-        "variant": result.variant,
-        "satisfiable": result.satisfiable,
-        "assignment": result.assignment,
-        "counterexample": result.counterexample,
-        "shots": result.shots if result.satisfiable else None,
-        "birds": result.birds,
-        "birds_needed": result.birds_needed,
-        "physics": result.physics,
-        "games": result.games,
-        "findings": list(map(_keys, result.findings)),
-        "omissions": result.omissions,
         "engine": result.engine,
-        "report": report and str(report),
+        "assumptions": result.assumptions,
+        "omissions": result.omissions,
     }
-    return Result(result.verdict, result.basis, lines, keys)
 
 
 def _line(step: "Finding") -> str:

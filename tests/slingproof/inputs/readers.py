@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
+from reductions.oldcircuits import verify
+
 import slingproof
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
@@ -19,7 +21,6 @@ from levelgen.hyper.features import FEATURES
 from levelgen.hyper.records import HYPER_AGENT, Played, Training
 from levelgen.methods.adaptive.results import read_results
 from levelgen.methods.iratus.competition import read_groups
-from reductions.oldcircuits import verify
 from slingproof.server.loading import read_subject, subject_in
 from tests.slingproof.running import ROOT
 

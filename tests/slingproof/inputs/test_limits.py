@@ -38,7 +38,9 @@ def limits():
         + of("formal.expression", "MAX_DEPTH MAX_CLAUSES"),
         "a formula's level": of("reductions.sat.layout", "MAX_SHAPES MAX_BODIES"),
         "the slingshot's height under `--max-speed`": of("gadgets.launch", "MAX_HEIGHT"),
-        "a variant's formula or game": of("reductions.circuits.problems", "MAX_VARIABLES MAX_CLAUSES MAX_LITERALS"),
+        "a variant's formula or game": of(
+            "reductions.circuits.problems", "MAX_VARIABLES MAX_CLAUSES MAX_LITERALS"
+        ),
         "a game of abes": of("formal.games.g2", "MAX_VARIABLES MAX_CHARACTERS"),
         "a variant's level": of("gadgets.netlist.building", "MAX_BODIES")
         + of("gadgets.netlist.routing", "MAX_CELLS"),
@@ -55,8 +57,7 @@ def limits():
         "coordinates": of("birdsim.record", "MAX_COORDINATE"),
         "a shape": of("birdsim.shapes", "MIN_LENGTH MAX_CORNERS"),
         "a bird's speed": of("birdsim.level", "MAX_SPEED"),
-        "`verify` and batches": of("reductions.verify", "MAX_SAMPLES")
-        + of("slingproof.batch", "MAX_JOBS"),
+        "`verify` and batches": of("reductions.verify", "MAX_SAMPLES") + of("slingproof.batch", "MAX_JOBS"),
         "the planner, `compete` and `reach`": of("birdsim.ballistics.reach", "MAX_SHAPES")
         + of("formal.planning.probing", "MOST_SHOTS"),
         "contacts": of("birdsim.contacts.finder", "MAX_NEIGHBOURS MAX_TOLERANCE")

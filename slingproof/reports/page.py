@@ -1,0 +1,92 @@
+"""The page of a verification: the verdict, what it rests on, and a replay of the game that shows it."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from birdsim.errors import NEVER
+from birdsim.level import Level, Shot
+from birdsim.physics.engines.world import DEFAULT_ENGINE
+from birdsim.physics.replay import play
+from birdsim.physics.scene import Scene
+from formal.cnf import Formula
+from reductions.evidence import Observation
+from reductions.hostile.finding import DEEDS
+from reductions.result import Verification
+from reductions.sat.choices import killers, literal_at
+from slingproof.viewer.logic import observed_logic
+from slingproof.viewer.page import page
+from slingproof.viewer.scenery import Json
+from slingproof.viewer.show import Budget, film, show
+from slingproof.viewer.turn_tree import ROOT, TurnTree
+
+BUDGET = Budget(game=400_000, literals=150_000, assignments=150_000, to_the_end=False)
+_MAX_SHAPES = 100_000  # a larger level's game would be cut very early anyway, and gets its first shot
+
+
+def report_page(result: Verification, title: str, files: Mapping[str, str]) -> str:
+    """`files` says what each of those that lie beside the page is."""
+    shots, observation = _game(result), result.certificate.evidence.observation
+    tables = _tables(result, result.formula, observation, shots) if result.formula and observation else {}
+    return page(
+        "report.html",
+        _replay(result, shots),
+        title,
+        live=False,
+        result=result,
+        **{"entrances": [], "pigs": {}, "fired": set(), "alive": set()} | tables,
+        played=bool(shots),
+        replay_options="" if result.engine == DEFAULT_ENGINE else f" --engine {result.engine}",
+        deeds=DEEDS,
+        files=files,
+    )
+
+
+def _game(result: Verification) -> tuple[Shot, ...]:
+    """The one that tells most: a counterexample, a win, or the best attempt."""
+    example, best = result.counterexample, result.best
+    return (example and example.shots) or result.shots or (best and best.shots) or ()
+
+
+def _tables(
+    result: Verification, formula: Formula, observation: Observation, shots: tuple[Shot, ...]
+) -> dict[str, object]:
+    entrances, witness = observation.entrances, result.certificate.evidence.witness
+    matched = len(entrances) == 2 * formula.variables
+    names = [
+        formula.name(literal_at(index)) if matched else f"#{index + 1}" for index in range(len(entrances))
+    ]
+    clauses = (" ∨ ".join(names[index] for index in indices) or "⊥" for indices in killers(observation))
+    if witness and observation.shots(witness.entrances) == shots:
+        alive = set(observation.survivors(witness))
+    else:
+        turns = play(Scene(result.level, result.engine), shots) if shots and result.level else ()
+        alive = set(observation.survey.pigs).difference(*(turn.killed for turn in turns))
+    return {
+        "entrances": list(zip(names, entrances, strict=True)),
+        "pigs": dict(zip(observation.survey.pigs, clauses, strict=True)),
+        "fired": {index for index, entrance in enumerate(entrances) if entrance.shot in shots},
+        "alive": alive,
+    }
+
+
+def _replay(result: Verification, shots: tuple[Shot, ...]) -> Json:
+    """Labelled with what was recognised or observed, never with the level's annotations."""
+    evidence, nodes = result.certificate.evidence, result.netlist.nodes if result.netlist is not None else {}
+    notes = [
+        {"x": x, "y": y, "label": nodes[name]["label"], "group": nodes[name]["group"]}
+        for name, x, y in evidence.places
+    ]
+    scene = Scene(replace(result.level or Level(bodies=()), annotations={"gates": notes}), result.engine)
+    if evidence.observation is None:  # the time ran out, perhaps in the settling, which must not be run again
+        return show(TurnTree(scene, None, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
+    logic = (
+        observed_logic(evidence.observation, result.formula, result.composition.fits)
+        if result.formula
+        else None
+    )
+    tree = TurnTree(scene, logic)
+    budget = BUDGET if scene.level.shape_count <= _MAX_SHAPES else BUDGET._replace(game=1)
+    last, toggles = film(tree, shots, budget, NEVER)
+    unplayed = {} if shots or result.physics else {"unplayed": True}
+    return show(tree, last, len(shots), toggles, structure=None) | unplayed
