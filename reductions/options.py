@@ -31,11 +31,12 @@ class Hostility(NamedTuple):
     shots_per_position: int  # for a later bird; more, if there are few positions to fire from
 
 
-QUICK = Hostility(shots_per_entrance=20, most_shots=200, halvings=4, birds=3, shots_per_position=8)
+# With an account it is only a cross-check. Without one there may well be a way in.
+QUICK = Hostility(shots_per_entrance=10, most_shots=80, halvings=3, birds=3, shots_per_position=8)
+UNACCOUNTED = Hostility(shots_per_entrance=80, most_shots=800, halvings=4, birds=3, shots_per_position=8)
 # For a level too large to probe. Its wells are all alike, and each shot that enters one is a long simulation.
 BRIEF = Hostility(shots_per_entrance=20, most_shots=40, halvings=2, birds=2, shots_per_position=7)
 DEEP = Hostility(shots_per_entrance=800, most_shots=10_000, halvings=12, birds=8, shots_per_position=36)
-_UNACCOUNTED = 4  # times the shots of a quick search, where there may well be a way in
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,5 @@ class Options:
         if self.thorough:
             return DEEP
         if not accounted:
-            return QUICK._replace(
-                shots_per_entrance=_UNACCOUNTED * QUICK.shots_per_entrance,
-                most_shots=_UNACCOUNTED * QUICK.most_shots,
-            )
+            return UNACCOUNTED
         return QUICK if self.probes(entrances) else BRIEF

@@ -23,7 +23,8 @@ _ALTERED = 8  # times the samples, under constants for which a gadget has no kno
 _STRAY_ROUNDS = 3  # for each sample
 _LEAST_TOP_SPEED, _SPEED_STEP = 100.0, 10.0  # m/s; levels of ordinary size thus share one verification
 _ENGINE_GAIN = 0.02  # the share of its speed that a bird may owe to an engine's steps
-_REMEMBERED = 256  # verifications, in one process
+_MEANT_TO_BREAK = "glass"
+_REMEMBERED = 512  # verifications, in one process
 
 
 class Sampling(NamedTuple):
@@ -78,6 +79,8 @@ def _top_speed(level: Level, gadget: Gadget) -> float:
 
 def _hold(deadline: Deadline, task: _Task) -> Held:
     gadget, (engine, samples, seed), top_speed = task
+    if worn := _wears_out(gadget):
+        return Held(gadget, f"Its {worn} can break, so enough hits would wear it out.")
     conditions, entrance = Conditions(engine=engine), is_entrance(gadget)
     verified = verify_contract(
         _first_bird_only(gadget) if entrance else gadget, conditions, samples, seed, deadline=deadline
@@ -92,6 +95,16 @@ def _hold(deadline: Deadline, task: _Task) -> Held:
     if strays.violation:
         return Held(gadget, strays.violation)
     return held._replace(trials=held.trials + strays.birds, top_speed=top_speed, rebounds=strays.rebounds)
+
+
+def _wears_out(gadget: Gadget) -> str | None:
+    """Damage adds up from gadget to gadget and from bird to bird, which the trials of one would not show."""
+    level = gadget.level
+    lasting = {body.id: body.material for body in gadget.bodies if body.kind == "block"}
+    lasting = {name: material for name, material in lasting.items() if material != _MEANT_TO_BREAK}
+    if any(port.carrier == "ball" for port in gadget.inputs + gadget.outputs):
+        lasting["ball"] = gadget.ball.material
+    return next((name for name, each in lasting.items() if level.material(each).health is not None), None)
 
 
 def _first_bird_only(gadget: Gadget) -> Gadget:

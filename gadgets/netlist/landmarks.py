@@ -11,7 +11,7 @@ from birdsim.level import Body, Level
 from birdsim.shapes import Point, Polygon
 from gadgets.library.gates import circuit_gadgets, gate
 from gadgets.library.honeycomb import cells, clause, entrance
-from gadgets.model.gadget import Gadget
+from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY, Gadget
 
 
 class Candidate(NamedTuple):
@@ -24,6 +24,8 @@ def candidates(level: Level) -> list[Candidate]:
 
     The gates need birds that vanish, and the Random gate needs noise.
     """
+    if not MIN_GRAVITY <= level.gravity <= MAX_GRAVITY:
+        return []
     shapes = {body.shape for body in level.bodies if body.kind == "terrain"}
     gadgets = [cells.crossover(), cells.fan_out(), cells.wire(), cells.walled_fan_out(), cells.end()]
     gadgets += map(cells.clause, sorted(room for room in map(clause.room, shapes) if room is not None))

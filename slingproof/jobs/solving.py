@@ -80,7 +80,7 @@ def extract(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Extraction:
-    """The CNF that a level encodes. It has `doubts` unless the level has an account. Raises `TimeoutError`."""
+    """The CNF that a level encodes. It has `doubts` unless it has an account. Raises `TimeoutError`."""
     check_budget(budget)
     deadline = Deadline.after(timeout)
     if may_be_a_circuit(level):
