@@ -30,7 +30,7 @@ class _Position(NamedTuple):
 
 
 class Search:
-    """`aims` has a shot for each entrance, or None. Only if they are `sure` to arrive does a lost game count."""
+    """`aims` has a shot, or None, for each entrance. A lost game counts only if they are `sure` to arrive."""
 
     def __init__(self, subject: Subject, level: Level, aims: Sequence[Shot | None], sure: bool) -> None:
         self.shots = 0  # that were fired
@@ -44,7 +44,7 @@ class Search:
     def differing_game(
         self, places: Sequence[Point], budget: int, rng: random.Random
     ) -> tuple[Shot, ...] | None:
-        """`places` are those of the edits. The search ends at the first such game, or after `budget` shots."""
+        """`places` are those of the edits. It ends at the first such game, or after `budget` shots."""
         settled = settle(self._scene)
         if not settled.at_rest:
             return None

@@ -1,4 +1,4 @@
-"""The stock levels that are mutated: small ones, in which one stolen pig or one lost ball changes the answer."""
+"""The stock levels: small ones, in which one stolen pig or one lost ball changes the answer."""
 
 import functools
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""One mutant, made from its number, and the property: no `verified` and no `infeasible` where a game differs."""
+"""One mutant, and the property: no `verified` and no `infeasible` where a game differs."""
 
 import random
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""2,000 mutants of stock levels, each searched for a game that differs. It takes an hour or two, with 2 jobs."""
+"""2,000 mutants of stock levels, each searched for a game that differs. It takes an hour or two."""
 
 import statistics
 import time

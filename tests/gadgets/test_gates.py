@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from birdsim.errors import InputError
 from gadgets.library import catalogue_gadget
-from gadgets.library import gate_contracts as gates
+from gadgets.library.gates import tunnels as gates
 from gadgets.library.gates.tunnels import LONGEST_SHAFT
 from gadgets.model.gadget import Transition
 from gadgets.verify.conditions import Conditions

@@ -3,17 +3,18 @@ import random
 
 import pytest
 import shapely
-from gadgets.netlist.extraction import Fault, extract_netlist
-from gadgets.netlist.finding import find_sites
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
 from birdsim.level import Body, Slingshot
 from birdsim.shapes import Box, Circle
 from formal.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist, tunnels
+from gadgets.library.gates import gate
 from gadgets.netlist.building import netlist_level
 from gadgets.netlist.comparison import difference, match
+from gadgets.netlist.landmarks import origins
 from gadgets.netlist.routing import route
+from slingproof import extract_netlist
 
 
 def random_netlist(seed, gates):
@@ -89,18 +90,18 @@ def test_crossovers_are_inserted_only_where_wires_must_cross():
 
 
 @pytest.mark.parametrize(("seed", "engine"), [(1, "pymunk"), (2, "pymunk"), (3, "box2d")])
-def test_physics_finds_the_netlist_that_was_built_without_any_name_or_annotation(seed, engine):
+def test_the_netlist_that_was_built_is_recognised_without_any_name_or_annotation(seed, engine):
     netlist = random_netlist(seed, gates=5)
     level = netlist_level(netlist, 1)
     bodies = [replace(body, id="") for body in random.Random(0).sample(level.bodies, len(level.bodies))]
-    found = extract_netlist(replace(level, bodies=bodies, annotations={}), engine, stray_shots=25)
-    assert match(found.netlist, netlist)
+    found = extract_netlist(replace(level, bodies=bodies, annotations={}), engine=engine)
+    assert match(found, netlist)
 
 
 def test_a_weak_slingshot_is_raised_until_it_reaches():
     level = netlist_level(door()[0], 2, max_speed=1)
     assert level.slingshot.max_speed == 1
-    assert match(extract_netlist(level, stray_shots=0).netlist, door()[0])
+    assert match(extract_netlist(level), door()[0])
 
 
 def changed(level, name, **values):
@@ -113,71 +114,70 @@ def without(level, prefix):
     return replace(level, bodies=[body for body in level.bodies if not body.id.startswith(prefix)])
 
 
-def with_body(level, gate, port, dy, **values):
-    site = next(site for site in find_sites(level) if site.kind == gate)
-    at = site.input(port).centre
+def with_body(level, kind, port, dy, **values):
+    at = gate(kind).input(port).translated(*origins(level, gate(kind))[0]).centre
     return replace(level, bodies=[*level.bodies, Body(id="extra", x=at.x, y=at.y + dy, **values)])
 
 
+def of_material(level, **properties):
+    return replace(
+        level, materials={**level.materials, "slider": replace(level.materials["slider"], **properties)}
+    )
+
+
 SABOTAGE = {
-    "another circuit: it has 1 of the kind 'open selector'": lambda level: changed(
-        level, "selector3-slider", x=0.2 + next(b.x for b in level.bodies if b.id == "selector3-bed")
+    "a plug": (
+        lambda level: with_body(level, "selector", "T1", 0.6, kind="terrain", shape=Box(2, 0.1)),
+        "no verified|not as",
     ),
-    "another circuit: it has 0 of the kind 'tunnel from out to T1'": lambda level: with_body(
-        level, "selector", "T1", 0.6, kind="terrain", shape=Box(2, 0.1)
-    ),
-    "has no slider": lambda level: without(level, "selector3-slider"),
-    "should be open then": lambda level: changed(
-        replace(level, materials={**level.materials, "lead": replace(level.materials["slider"], density=50)}),
-        "selector3-slider",
-        material="lead",
-    ),
-    "selector3-slider can break": lambda level: replace(
-        level, materials={**level.materials, "slider": replace(level.materials["slider"], health=1000)}
-    ),
-    "selector3-slider is a pig": lambda level: changed(level, "selector3-slider", kind="pig"),
-    "kills no pig": lambda level: changed(level, "pit4-pig", material="slider"),
-    "can move": lambda level: with_body(level, "selector", "T1", 40, shape=Circle(0.2)),
-    "pile up": lambda level: replace(level, spent_birds=None),
-    "not red": lambda level: replace(level, birds=("blue",)),
-    "does not reach": lambda level: replace(level, slingshot=Slingshot(-50, 2, 1)),
+    "no slider": (lambda level: without(level, "selector3-slider"), "no verified"),
+    "a heavy slider": (lambda level: of_material(level, density=50), "selector does not keep its contract"),
+    "a slider that wears": (lambda level: of_material(level, health=1000), "slider can break"),
+    "a pig for a slider": (lambda level: changed(level, "selector3-slider", kind="pig"), "no verified"),
+    "an immortal pig": (lambda level: changed(level, "pit4-pig", material="slider"), "no verified"),
+    "a loose ball": (lambda level: with_body(level, "selector", "T1", 40, shape=Circle(0.2)), "can move"),
+    "birds that stay": (lambda level: replace(level, spent_birds=None), "belongs to no gadget"),
+    "a blue bird": (lambda level: replace(level, birds=("blue",)), "a blue bird"),
+    "a weak slingshot": (lambda level: replace(level, slingshot=Slingshot(-50, 2, 1)), "no shot was found"),
 }
 
 
-@pytest.mark.parametrize("reason", SABOTAGE)
-def test_a_sabotaged_circuit_is_caught(reason):
+@pytest.mark.parametrize("name", SABOTAGE)
+def test_a_sabotaged_circuit_has_no_account(name):
+    spoil, reason = SABOTAGE[name]
+    with pytest.raises(InputError, match=reason):
+        extract_netlist(spoil(door()[1]))
+
+
+def test_a_gate_that_starts_in_its_other_state_makes_another_circuit():
     netlist, level = door()
-    with pytest.raises(Fault, match=reason):
-        extract_netlist(SABOTAGE[reason](level), stray_shots=0).named_as(netlist)
+    bed = next(body for body in level.bodies if body.id == "selector3-bed")
+    found = extract_netlist(changed(level, "selector3-slider", x=0.2 + bed.x))
+    assert "it has 1 of the kind 'open selector'" in difference(found, netlist)
 
 
-def test_a_way_in_that_is_no_entrance_is_found_with_a_shot_that_shows_it():
+def test_a_way_in_that_is_no_entrance_is_found():
     netlist = new_netlist()
     add(netlist, "pig", "pig")
-    level = without(netlist_level(netlist, 1), ("cap", "platform"))
-    with pytest.raises(Fault, match="reaches in of the pig") as caught:
-        extract_netlist(replace(level, slingshot=Slingshot(-3.5, 2, 10)))
-    assert len(caught.value.shots) == 1
+    assert len(extract_netlist(netlist_level(netlist, 1))) == 1
+    with pytest.raises(InputError, match="a bird can reach pit1-pig by no entrance"):
+        extract_netlist(without(netlist_level(netlist, 1), "cap"))
 
 
-def test_a_funnel_that_does_not_look_like_an_entrance_is_found_however_few_shots_stray():
-    netlist = new_netlist()
-    for number in range(20):
-        add(netlist, f"e{number}", "entrance")
-    connect(netlist, ("e19", "out"), (add(netlist, "pig", "pig"), "in"))
-    level = netlist_level(netlist, 1)
+def test_a_funnel_that_does_not_look_like_an_entrance_is_no_entrance():
+    level = door()[1]
     bodies = [
-        replace(body, angle=1e-6) if body.id.startswith("entrance20-") else body for body in level.bodies
+        replace(body, angle=1e-6) if body.id.startswith("entrance1-") else body for body in level.bodies
     ]
-    with pytest.raises(Fault, match="by no entrance"):
-        extract_netlist(replace(level, bodies=bodies), seed=1, stray_shots=25)
+    with pytest.raises(InputError, match="by no entrance"):
+        extract_netlist(replace(level, bodies=bodies))
 
 
 def test_a_random_gate_without_noise_is_no_random_gate():
     netlist = new_netlist()
-    add(netlist, "coin", "random")
-    with pytest.raises(Fault, match="A bird in the random at"):
-        extract_netlist(replace(netlist_level(netlist, 1), noise=None), stray_shots=0)
+    connect(netlist, (add(netlist, "go", "entrance"), "out"), (add(netlist, "coin", "random"), "T1"))
+    with pytest.raises(InputError, match="no verified gadget"):
+        extract_netlist(replace(netlist_level(netlist, 1), noise=None))
 
 
 def test_netlists_with_the_same_parts_joined_otherwise_do_not_match():

@@ -1,9 +1,7 @@
-import dataclasses
-
 import pytest
 
 from formal.cnf import Formula
-from reductions.hostile import search
+from reductions import options
 
 
 @pytest.fixture(scope="session")
@@ -14,4 +12,5 @@ def paper():
 @pytest.fixture(autouse=True)
 def hostile_effort(monkeypatch):
     """A search of a few shots, for the tests that are about something else. `test_hostile` overrides this."""
-    monkeypatch.setattr(search, "QUICK", dataclasses.replace(search.QUICK, most_shots=5))
+    for name in "QUICK", "UNACCOUNTED":
+        monkeypatch.setattr(options, name, options.QUICK._replace(most_shots=5))

@@ -86,10 +86,6 @@ def glass_removed():
     return edited(without=["var2-true-glass"])
 
 
-def bodies_overlap():
-    return edited(adding=[replace(body("clause1-pig"), id="twin")])
-
-
 def one_literal_differs():
     return reduce(Formula(3, [[1, 2], [-1, -3], [-2, -3]])).level
 

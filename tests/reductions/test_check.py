@@ -1,5 +1,7 @@
 import functools
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import jsonschema
@@ -9,9 +11,11 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from birdsim.files.levels import fingerprint
+from birdsim.level import Body
+from birdsim.shapes import Circle
 from formal.cnf import Formula
 from reductions.certificate import CERTIFICATE
-from reductions.probing.prober import Prober
+from reductions.sat.layout import RIM
 from slingproof import InputError, check, read_certificate, read_level, read_shots, replay, verify
 from tests.reductions import sabotage
 
@@ -37,7 +41,9 @@ def tampered(formula, path, value):
 @pytest.mark.parametrize("formula", [SAT, UNSAT])
 def test_a_certificate_is_valid_with_or_without_its_level(formula):
     result = verified(formula)
-    assert "taken on trust" in check(result.certificate).reason
+    alone, whole = check(result.certificate), check(result.certificate, result.level)
+    assert alone.reason.startswith("Only the logic was checked.") and alone.basis != "proved"
+    assert (alone.logic_only, whole.logic_only) == (True, False)
     assert (
         check(result.certificate).verdict
         == check(result.certificate, result.level, formula).verdict
@@ -67,15 +73,14 @@ SEEN = ("evidence", "observation")
         (SAT, ("evidence", "input", "clauses", 1), [7]),
         (SAT, ("evidence", "input", "variables"), 10**9),
         (SAT, ("evidence", "equivalence"), None),
-        (SAT, ("evidence", "samples"), []),
-        (SAT, ("evidence", "samples", 0), {"entrances": [], "kills": [], "at_rest": True}),
+        (UNSAT, ("evidence", "account", "fits"), False),
+        (SAT, ("evidence", "witness"), None),
+        (SAT, ("evidence", "samples", 0), {"entrances": [1], "kills": [[]], "at_rest": True}),
         (SAT, ("evidence", "witness", "kills"), []),
         (SAT, ("evidence", "witness", "entrances"), [0, 99]),
-        (SAT, (*SEEN, "pairs"), []),
         (SAT, (*SEEN, "entrances", 0, "kills"), []),
         (SAT, (*SEEN, "entrances", 0, "kills"), ["nobody"]),
         (SAT, (*SEEN, "survey", "birds"), 1),
-        (SAT, (*SEEN, "survey", "exposed"), lambda bodies: [*bodies, "clause1-pig"]),
     ],
 )
 def test_a_tampered_certificate_is_invalid(formula, path, value):
@@ -108,30 +113,54 @@ def test_a_good_certificate_relabelled_for_a_sabotaged_level_is_invalid():
     assert check(forged, level).verdict == "invalid"
 
 
-def forged_with(monkeypatch, change, formula, level):
-    """The certificate that `verify` would write if it met the level's wells in another order, or not all."""
-    probe = Prober._probe
-    with monkeypatch.context() as patch:
-        patch.setattr(Prober, "_probe", lambda *given: change(probe(*given)))
-        return verify(formula, level, samples=1).certificate
+def test_swapped_entrances_do_not_pass_a_level_off_as_another_formula():
+    result, other = verified(Formula(1, [[-1]])), verified(Formula(1, [[1]])).level
+    observation = result.certificate.evidence.observation
+    a, b = observation.entrances
+    swapped = replace(observation, entrances=(replace(a, shot=b.shot), replace(b, shot=a.shot)))
+    forged = replace(
+        result.certificate.having(observation=swapped), level_sha256=fingerprint(other), shots=(a.shot,)
+    )
+    assert check(forged).verdict == "valid"
+    assert "is not as recorded" in check(forged, other).reason
 
 
-def test_swapped_entrances_do_not_pass_a_level_off_as_another_formula(monkeypatch):
-    def swapped(probes):
-        (a, end_a), (b, end_b) = probes
-        return [(replace(b, x=a.x), end_b), (replace(a, x=b.x), end_a)]
-
-    level = verified(Formula(1, [[1]])).level
-    forged = forged_with(monkeypatch, swapped, Formula(1, [[-1]]), level)
-    assert (forged.verdict, check(forged).verdict) == ("verified", "valid")
-    assert "is not as recorded" in check(forged, level).reason
+def test_dropped_entrances_do_not_pass_a_level_off_as_another_formula():
+    level = verified(Formula(2, [[1]])).level
+    certificate = verified(Formula(1, [[1]])).certificate
+    survey = replace(certificate.evidence.observation.survey, birds=2)
+    forged = certificate.having(observation=replace(certificate.evidence.observation, survey=survey))
+    assert "has 4 entrances" in check(replace(forged, level_sha256=fingerprint(level)), level).reason
 
 
-def test_dropped_entrances_do_not_pass_a_level_off_as_another_formula(monkeypatch):
-    level = verified(SAT).level
-    forged = forged_with(monkeypatch, lambda probes: probes[:2], Formula(1, [[1]]), level)
-    assert (forged.verdict, check(forged).verdict) == ("refuted", "valid")
-    assert "has 4 entrances" in check(forged, level).reason
+@pytest.mark.parametrize(
+    "listed", [{}, {"account": None}, {"account": None, "hostile": None, "samples": None}]
+)
+def test_the_account_is_taken_whatever_the_certificate_lists(listed):
+    stock = verified(UNSAT)
+    level = sabotage.edited(stock.level, adding=[Body(id="loose", x=-5, y=RIM + 0.2, shape=Circle(0.2))])
+    certificate = stock.certificate.having(**listed)
+    assert check(certificate, stock.level).verdict == "valid"
+    checked = check(replace(certificate, level_sha256=fingerprint(level)), level)
+    assert (checked.verdict, "no complete account" in checked.reason, "loose" in checked.reason) == (
+        "invalid",
+        True,
+        True,
+    )
+
+
+def test_a_check_of_the_logic_loads_no_physics_and_no_check_loads_a_solver():
+    code = (
+        "import sys, slingproof as s; path = 'tests/stored/version-1/'\n"
+        "def loaded(*names): return [name for name in sys.modules if name.startswith(names)]\n"
+        "for name in 'certificate', 'abps-certificate': s.check(s.read_certificate(f'{path}{name}.json'))\n"
+        "assert not loaded('pymunk', 'birdsim.physics', 'gadgets.library', 'reductions.circuits.problems')\n"
+        "game = s.parse_problem('abes', 'player: a; player wins: a; opponent wins: false')\n"
+        "from reductions.circuits.problems import build; build('abes', game)\n"
+        "s.check(s.read_certificate(f'{path}certificate.json'), s.read_level(f'{path}level.json'))\n"
+        "assert not loaded('pysat', 'ortools', 'formal.games.g2_solver', 'formal.circuits.game')"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 @settings(max_examples=300)
@@ -164,3 +193,26 @@ def test_files_of_format_version_1_still_open_and_hold():
     level = read_level(folder / "level.json")
     assert replay(level, read_shots(folder / "shots.json")).verdict == "won"
     assert check(read_certificate(folder / "certificate.json"), level).verdict == "valid"
+
+
+@pytest.mark.parametrize(
+    ("name", "level"),
+    [
+        *((name, "unsatisfiable") for name in ("unsatisfiable", "refuted", "composed")),
+        ("abpd", "abpd"),
+        ("abps", "abps"),
+    ],
+)
+def test_the_first_releases_certificates_open_whole_and_check_with_their_levels(name, level, tmp_path):
+    folder = ROOT / "tests/stored/version-1"
+    certificate = read_certificate(file := folder / f"{name}-certificate.json")
+    assert check(certificate).verdict == "valid"
+    checked = check(certificate, read_level(folder / f"{level}-level.json"))
+    assert checked.verdict == "valid", checked.reason
+
+    def holds(new, old):
+        if isinstance(old, dict):
+            return all(holds(new[key], item) for key, item in old.items())
+        return all(map(holds, new, old)) and len(new) == len(old) if isinstance(old, list) else new == old
+
+    assert holds(json.loads(CERTIFICATE.text(certificate)), json.loads(file.read_text()))

@@ -1,20 +1,24 @@
 import functools
 
 import pytest
-from gadgets.netlist.extraction import Fault, extract_netlist
 from msgspec.structs import replace
-from reductions.oldcircuits import verify
-from reductions.oldcircuits.certificate import Node, Refutation
 from reductions.oldcircuits.playing import play_strategy
-from reductions.oldcircuits.solve import solve_circuit
 
 import slingproof
 from birdsim.errors import NEVER
 from birdsim.executor import in_turn
 from birdsim.level import Flock, Noise
-from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.turn import fire
 from formal.circuits.netlist import add, connect, new_netlist
+from gadgets.netlist import routing
+from reductions.account import examine
+from reductions.circuits import reduction, replay
+from reductions.circuits.playing import Mismatch, play_strategy
+from reductions.circuits.records import listed_bounds
+from reductions.evidence import Gate
+from reductions.options import Options
+from reductions.probing.prober import Prober
+from reductions.solve import solve_from
 
 SMALL = {
     ("abpd", "x & ~y"): True,
@@ -29,9 +33,8 @@ SMALL = {
 TRUE, FALSE, CHANCE = ("abed", "forall y: y | ~y"), ("abed", "forall y: y"), ("abps", "forall y: y | ~y")
 
 
-@pytest.fixture(autouse=True)
-def few_stray_shots(monkeypatch):
-    monkeypatch.setattr(verify, "STRAY_SHOTS", 25)
+def examined(level):
+    return examine(Prober(level, in_turn, NEVER), Options())
 
 
 @functools.cache
@@ -81,7 +84,8 @@ def test_under_noise_games_are_played_until_chance_has_gone_both_ways():
     result = verified(*CHANCE)
     assert len({game.entrances for game in result.games}) == 2
     for game in result.games:
-        shots = [result.extraction.shots[entrance] for entrance in game.entrances]
+        named = {each.name: each.shot for each in result.certificate.evidence.observation.entrances}
+        shots = [named[entrance] for entrance in game.entrances]
         other = next(each for each in result.games if each.entrances != game.entrances)
         verdicts = [
             slingproof.replay(result.level.seeded(each.seed), shots).verdict for each in (game, other)
@@ -94,34 +98,45 @@ def test_another_problems_level_and_one_with_too_few_birds_are_refuted():
     other = slingproof.verify_variant("abed", verified(*FALSE).problem, result.level)
     assert (other.verdict, other.satisfiable, other.counterexample.kind) == ("refuted", None, "differs")
     short = replace(result.level, birds=Flock(result.birds_needed - 1))
-    assert slingproof.verify_variant("abed", result.problem, short).counterexample.kind == "birds"
+    few = slingproof.verify_variant("abed", result.problem, short)
+    assert few.counterexample.kind == "birds"
+    for refuted in other, few:
+        assert slingproof.check(refuted.certificate, refuted.level, refuted.problem).verdict == "valid"
 
 
-def test_a_level_with_noise_is_not_of_a_deterministic_variant():
-    result = verified(*TRUE)
-    noisy = slingproof.verify_variant("abed", result.problem, replace(result.level, noise=Noise(0.01)))
-    assert noisy.verdict == "refuted" and "has noise" in noisy.counterexample.message
+def test_a_deterministic_variant_is_verified_under_noise_only_if_its_gates_stand_it():
+    result = verified(*FALSE)
+    mild, wild = (replace(result.level, noise=Noise(share)) for share in (0.05, 0.25))
+    assert slingproof.verify_variant("abed", result.problem, mild).satisfiable is False
+    unknown = slingproof.verify_variant("abed", result.problem, wild)
+    assert unknown.verdict != "verified" and "does not keep its contract" in unknown.composition.reason
+
+
+def test_a_circuit_and_a_formulas_level_are_not_taken_for_each_other():
+    formula = slingproof.parse_formula("x")
+    circuit, honeycomb = slingproof.reduce_variant("abpd", formula).level, slingproof.reduce(formula).level
+    assert "is a circuit" in slingproof.verify(formula, circuit).counterexample.message
+    assert "no circuit" in slingproof.verify_variant("abpd", formula, honeycomb).counterexample.message
 
 
 def test_a_circuit_is_solved_from_a_state_in_which_one_of_its_pigs_is_dead():
     netlist = new_netlist()
     for name in "ab":
         connect(netlist, (add(netlist, name, "entrance"), "out"), (add(netlist, f"{name}-pig", "pig"), "in"))
-    scene = Scene(slingproof.netlist_level(netlist, 2))
-    found = extract_netlist(scene.level, stray_shots=0)
-    first, second = found.shots.values()
-    state = fire(scene, settle(scene, NEVER).state, first, NEVER).state
-    assert solve_circuit(scene, state, found, NEVER).shots == (second,)
+    examination = examined(slingproof.netlist_level(netlist, 2))
+    first, second = examination.gates.shots.values()
+    state = fire(examination.prober.scene, examination.prober.start, first).state
+    assert solve_from(examination, state).shots == (second,)
 
 
 def test_the_replay_stops_at_the_first_bird_that_the_tables_do_not_allow():
     result = verified(*TRUE)
     heavy = {**result.level.materials, "slider": replace(result.level.materials["slider"], density=50)}
-    with pytest.raises(Fault, match=r"Bird 1 of the strategy leaves .* in the wrong state"):
+    with pytest.raises(Mismatch, match=r"Bird 1 of the strategy leaves .* in the wrong state"):
         play_strategy(
             replace(result.level, materials=heavy),
             "pymunk",
-            result.extraction,
+            examined(result.level).gates.named_as(result.netlist),
             result.strategy,
             99,
             1,
@@ -130,36 +145,55 @@ def test_the_replay_stops_at_the_first_bird_that_the_tables_do_not_allow():
         )
 
 
-@pytest.mark.parametrize("limit", ["MAX_GATES", "MAX_FALL"])
-def test_an_instance_too_long_for_physics_is_checked_at_the_gate_level_and_says_so(limit, monkeypatch):
-    monkeypatch.setattr(verify, limit, 1)
-    result = slingproof.verify_variant("abed", verified(*TRUE).problem)
+def test_a_game_that_contradicts_the_account_leaves_the_verdict_open(monkeypatch):
+    def mismatch(*_):
+        raise Mismatch("Bird 1 went astray.")
+
+    problem = verified(*TRUE).problem
+    monkeypatch.setattr(replay, "play_strategy", mismatch)
+    result = slingproof.verify_variant("abed", problem)
+    assert (result.verdict, result.findings[-1].step) == ("unknown", "replay")
+
+
+def test_a_game_too_long_to_replay_is_left_out_and_the_result_says_so(monkeypatch):
+    problem = verified(*TRUE).problem
+    monkeypatch.setattr(replay, "MAX_FALL", 1)
+    result = slingproof.verify_variant("abed", problem)
     assert (result.verdict, result.satisfiable, result.physics, result.shots) == (
         "verified",
         True,
         False,
         None,
     )
-    assert "gate level only" in result.headline and "gate level only" in result.omissions[0]
+    assert "too long to replay" in result.headline and "No game was replayed" in result.omissions[0]
+
+
+@pytest.mark.parametrize("instance", [TRUE, FALSE])
+def test_an_instance_too_large_for_a_level_is_solved_as_a_netlist_and_is_unknown(instance, monkeypatch):
+    monkeypatch.setattr(routing, "MAX_CELLS", 1)
+    result = slingproof.verify_variant("abed", slingproof.parse_problem(*instance))
+    assert (result.verdict, result.satisfiable, result.level) == ("unknown", None, None)
+    assert (result.won, result.findings[-1].holds) == (SMALL[instance], True)
 
 
 def test_a_search_that_gives_up_leaves_the_intended_strategy_and_a_time_out_is_unknown(monkeypatch):
-    monkeypatch.setattr(verify, "MAX_GATES", 0)
-    monkeypatch.setattr(verify, "MAX_POSITIONS", 1)
-    result = slingproof.verify_variant("abed", verified(*TRUE).problem)
+    problem = verified(*TRUE).problem
+    monkeypatch.setattr(reduction, "MAX_POSITIONS", 1)
+    result = slingproof.verify_variant("abed", problem)
     assert (result.satisfiable, result.birds_needed) == (True, None)
     assert slingproof.check(result.certificate).verdict == "valid"
-    monkeypatch.setattr(verify, "MAX_PLANNED", 1)
-    assert slingproof.verify_variant("abed", result.problem).verdict == "unknown"
-    assert slingproof.verify_variant("abed", result.problem, timeout=1e-9).verdict == "unknown"
+    monkeypatch.setattr(reduction, "MAX_PLANNED", 1)
+    assert slingproof.verify_variant("abed", problem).verdict == "unknown"
+    assert slingproof.verify_variant("abed", problem, timeout=1e-9).verdict == "unknown"
 
 
 FORGERIES = {
     "no shot": (TRUE, lambda c: replace(c, strategy=c.strategy[:-1])),
-    "the strategy takes": (TRUE, lambda c: replace(c, birds=1)),
-    "missing": (TRUE, lambda c: replace(c, satisfiable=False)),
-    "only a verified": (TRUE, lambda c: replace(c, verdict="refuted")),
-    "its kind is 'door'": (TRUE, lambda c: replace(c, nodes=(*c.nodes, Node("x", "door")))),
+    "strategy takes": (TRUE, lambda c: replace(c, birds=1)),
+    "missing": (TRUE, lambda c: replace(c, strategy=None)),
+    "answer that is claimed": (TRUE, lambda c: replace(c, satisfiable=False)),
+    "not refuted": (TRUE, lambda c: replace(c, verdict="refuted")),
+    "its kind is 'door'": (TRUE, lambda c: replace(c, nodes=(*c.nodes, Gate("x", "door")))),
     "its kind is None": (TRUE, lambda c: replace(c, tunnels=(*c.tunnels, ("x", "out", "y", "in")))),
     "only show": (FALSE, lambda c: replace(c, refutation=replace(c.refutation, birds=()))),
     "may do better": (
@@ -184,8 +218,8 @@ def test_a_certificate_holds_only_for_its_own_problem_level_and_games():
     assert "another problem" in slingproof.check(certificate, None, other.problem).reason
     assert "another level" in slingproof.check(certificate, other.level).reason
     borrowed = replace(certificate, level_sha256=other.certificate.level_sha256)
-    assert "another circuit" in slingproof.check(borrowed, other.level).reason
-    invented = replace(certificate, games=(replace(certificate.games[0], entrances=()),))
+    assert slingproof.check(borrowed, other.level).verdict == "invalid"
+    invented = replace(certificate, shots=None, games=(replace(certificate.games[0], entrances=()),))
     assert "does not go as recorded" in slingproof.check(invented, result.level).reason
 
 
@@ -195,14 +229,14 @@ def test_the_attempts_at_a_lost_level_are_replayed_too():
     certificate, (game,) = result.certificate, result.games
     assert slingproof.check(certificate, result.level).verdict == "valid"
     for invented in replace(game, won=True), replace(game, entrances=("nowhere",)):
-        checked = slingproof.check(replace(certificate, games=(invented,)), result.level)
-        assert "does not go as recorded" in checked.reason
+        assert slingproof.check(replace(certificate, games=(invented,)), result.level).verdict == "invalid"
 
 
 def test_a_loss_for_want_of_birds_names_them_and_says_nothing_of_the_problem():
     result = verified(*TRUE)
-    bounds = Refutation.of(slingproof.solve_game(result.netlist).bounds)
-    short = replace(result.certificate, satisfiable=False, birds=7, refutation=bounds)
+    bounds = listed_bounds(slingproof.solve_game(result.netlist).bounds)
+    bare = result.certificate.having(search=None, reduction_birds=None, hostile=None)
+    short = replace(bare, satisfiable=False, birds=7, strategy=None, refutation=bounds, games=(), shots=None)
     assert "with 7 birds" in slingproof.check(short).reason
     assert "only show" in slingproof.check(short, None, result.problem).reason
 

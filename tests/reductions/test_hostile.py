@@ -1,13 +1,9 @@
-import dataclasses
 import functools
 import json
 import random
 
 import pytest
 from msgspec.structs import replace
-from reductions.hostile.referee import Outcome, Position, Referee
-from reductions.mechanism import sheltered
-from reductions.verification import verify as verify_module
 
 from birdsim.ballistics.aim import landing
 from birdsim.errors import NEVER, OutOfTime
@@ -15,9 +11,12 @@ from birdsim.level import Level, Shot, Slingshot
 from birdsim.physics.replay import replay
 from birdsim.physics.trials import TrialResult
 from formal.cnf import Formula
+from reductions import options
+from reductions import verify as verify_module
 from reductions.certificate import CERTIFICATE
-from reductions.hostile import search
+from reductions.hostile.clause_referee import ClauseReferee
 from reductions.hostile.launches import aimed
+from reductions.hostile.position import Outcome, Position
 from reductions.hostile.sweep import Sweep
 from reductions.probing.prober import Prober
 from slingproof import check, solve, verify, write_report
@@ -56,7 +55,7 @@ def test_our_level_withstands_the_search_and_the_coverage_is_reported():
     assert coverage.boundaries >= coverage.boundaries_refined > 0
     assert {int(angle // 90) for angle, _, _ in result.hostile.first_birds} == {-1, 0, 1, 2}
     output = of_verification(result, None)
-    assert output.keys["hostile"]["shots"] == coverage.shots > 80
+    assert output.keys["hostile"]["shots"] == coverage.shots > 40
     assert any(f"{coverage.shots} hostile shots" in line for line in output.lines)
 
 
@@ -73,23 +72,22 @@ def test_our_level_withstands_the_search_and_the_coverage_is_reported():
 def test_a_planted_cheat_is_found_with_shots_that_win_the_unsatisfiable_level(plant, kind):
     result, trick = found(plant, kind)
     assert (result.verdict, result.findings[-1].step) == ("refuted", "hostile")
+    assert replay(result.level, result.shots).verdict == "won"
     assert replay(result.level, trick.shots).verdict == "won"
     assert replay(result.level, result.counterexample.shots).verdict == "won"
-    assert check(result.certificate).verdict == "valid"
+    assert check(result.certificate, result.level).verdict == "valid"
 
 
 def test_a_blocked_entrance_is_reported_but_refutes_nothing():
     result, trick = found(cheats.tough_glass, "blocked", cheat=False)
-    assert (result.verdict, trick.cheat) == ("verified", False)
-    assert "no gain to the player: an earlier bird blocks" in result.findings[-2].detail
+    assert (result.verdict, trick.cheat) == ("unknown", False)
     assert replay(result.level, trick.shots[-1:]).pigs_left < replay(result.level, trick.shots).pigs_left
 
 
 @pytest.mark.parametrize("seed", [0, 9])
-def test_a_hard_shot_is_not_overlooked_where_the_shelter_proof_holds(seed):
+def test_a_hard_shot_is_not_overlooked_behind_a_cap_that_breaks(seed):
     level = cheats.capped_rams()
     result = verify(Formula(1, [[]]), level, samples=1, seed=seed)
-    assert sheltered(result.certificate.evidence.observation).holds
     assert (result.findings[-1].step, bool(result.findings[-1].holds)) == ("hostile", False)
     solution = solve(level, seed=seed)
     assert solution.verdict == "unknown" or replay(level, solution.shots).verdict == "won"
@@ -114,7 +112,7 @@ def test_the_referee_calls_only_a_gain_a_cheat(entrances, lost, at_rest, calls):
     killed = frozenset(pig for probe in probes for pig in probe.kills) - lost
     moved = killed.union(*(probe.moves for probe in probes))
     result = TrialResult((killed,), moved, at_rest, prober.ends[probes[0].shot])
-    position = Referee(prober, observation, NEVER).after(Position(prober.start), Shot(180, 9), result)
+    position = ClauseReferee(prober, observation).after(Position(prober.start), Shot(180, 9), result)
     assert [(call.kind, call.pigs) for call in position.calls] == calls
 
 
@@ -126,24 +124,23 @@ def test_solve_takes_a_win_that_only_hostile_play_finds():
 def test_a_certificate_with_its_cheat_left_out_is_invalid():
     certificate = found(cheats.back_door, "tunnel")[0].certificate
     play = certificate.evidence.hostile
-    hidden = replace(certificate, evidence=replace(certificate.evidence, hostile=replace(play, tricks=())))
+    hidden = replace(
+        certificate,
+        evidence=replace(certificate.evidence, hostile=replace(play, tricks=(), win=None, wins=())),
+    )
     assert check(hidden).verdict == "invalid"
 
 
-def test_a_certificate_that_overstates_its_coverage_is_invalid():
+def test_a_cheat_that_is_invented_is_invalid():
     certificate = honest().certificate
     assert CERTIFICATE.convert(CERTIFICATE.parse(CERTIFICATE.text(certificate), ""), "") == certificate
-    play = certificate.evidence.hostile
-    more = replace(play, coverage=replace(play.coverage, shots_by_bird=(10_000, 10_000)))
-    forged = replace(certificate, evidence=replace(certificate.evidence, hostile=more))
-    assert check(forged, LEVEL).reason == "Hostile play does not go as recorded."
-    bare = replace(certificate, evidence=replace(certificate.evidence, hostile=None))
-    assert "records no hostile play" in check(bare).reason
+    invented = replace(certificate.evidence.hostile, win=(Shot(0, 1),))
+    forged = replace(certificate.having(hostile=invented), verdict="refuted", satisfiable=None)
+    assert (check(forged).verdict, check(forged, LEVEL).verdict) == ("valid", "invalid")
 
 
 def test_a_time_out_in_the_search_is_unknown(monkeypatch):
-    def late(*given):
-        object.__setattr__(given[-1], "at", 0.0)  # the deadline
+    def late(*_):
         raise OutOfTime
 
     monkeypatch.setattr(verify_module, "hostile_play", late)
@@ -152,9 +149,10 @@ def test_a_time_out_in_the_search_is_unknown(monkeypatch):
 
 
 def test_thorough_takes_the_deep_effort_and_never_more_birds_than_the_level_has(monkeypatch):
-    monkeypatch.setattr(search, "THOROUGH", dataclasses.replace(search.THOROUGH, most_shots=60))
+    monkeypatch.setattr(options, "DEEP", options.DEEP._replace(most_shots=60))
+    monkeypatch.setattr(options, "THOROUGH", 1)
     play = verify(Formula(1, [[1]]), thorough=True, samples=1).hostile
-    assert (play.thorough, play.coverage.halvings) == (True, search.THOROUGH.halvings)
+    assert (play.thorough, play.coverage.halvings) == (True, options.DEEP.halvings)
     assert len(play.coverage.shots_by_bird) == 1
 
 

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from formal.cnf import Formula
-from reductions.sat.pairing import clause_difference, mismatch, unmatched
+from reductions.sat.pairing import mismatch, unmatched
 
 CLAUSES = st.lists(st.sampled_from([1, -1, 2, -2, 3, -3]), max_size=3)
 FORMULAS = st.lists(CLAUSES, min_size=3, max_size=4).map(lambda clauses: Formula(3, clauses))
@@ -15,8 +15,6 @@ ASSIGNMENTS = list(itertools.product((1, -1), (2, -2), (3, -3)))
 @given(FORMULAS, FORMULAS)
 def test_the_clause_and_pig_that_are_blamed_really_disagree(formula, extracted):
     differing = [a for a in ASSIGNMENTS if bool(formula.falsified(a)) != bool(extracted.falsified(a))]
-    if len(formula.clauses) == len(extracted.clauses) and unmatched(formula, extracted):
-        differing.append(clause_difference(formula, extracted))
     for assignment in differing:
         clause, pig = mismatch(formula, extracted, assignment)
         assert (clause in formula.falsified(assignment)) != (pig in extracted.falsified(assignment))
@@ -25,5 +23,4 @@ def test_the_clause_and_pig_that_are_blamed_really_disagree(formula, extracted):
 @given(FORMULAS, st.randoms(use_true_random=False))
 def test_order_and_repeats_make_no_difference(formula, rng):
     shuffled = Formula(3, [clause[::-1] * 2 for clause in rng.sample(formula.clauses, len(formula.clauses))])
-    assert clause_difference(formula, shuffled) is None
-    assert all(mismatch(formula, shuffled, assignment) is None for assignment in ASSIGNMENTS)
+    assert unmatched(formula, shuffled) == unmatched(shuffled, formula) == []

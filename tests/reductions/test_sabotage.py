@@ -6,6 +6,7 @@ from birdsim.shapes import Box, Circle, Polygon
 from formal.cnf import Formula
 from reductions.sat.layout import RIM
 from slingproof import check, reduce, replay, verify
+from slingproof.cli.results.proofs import of_verification
 from tests.reductions import sabotage
 from tests.reductions.sabotage import FORMULA, LEVEL, edited
 
@@ -39,20 +40,23 @@ def test_a_level_that_computes_something_else_is_refuted_with_an_assignment(spoi
 
 
 @pytest.mark.parametrize(
-    ("spoil", "kind", "words"),
+    ("spoil", "kind"),
     [
-        (sabotage.two_balls, "set-twice", "after a bird at x, one at ¬x kills clause2-pig"),
-        (sabotage.too_few_birds, "birds", "2 birds for 3 variables"),
-        (sabotage.entrance_covered, "entrances", "in 5 wells"),
-        (sabotage.glass_removed, "moves", "var2-ball"),
-        (sabotage.bodies_overlap, "overlap", "clause1-pig with twin"),
+        (sabotage.two_balls, "set-twice"),
+        (sabotage.too_few_birds, "birds"),
+        (sabotage.glass_removed, "differs"),
     ],
 )
-def test_a_broken_mechanism_is_refuted_with_its_cause(spoil, kind, words):
+def test_a_broken_mechanism_is_refuted_by_shots_or_by_its_account(spoil, kind):
     result = verify(FORMULA, spoil())
     assert (result.verdict, result.counterexample.kind) == ("refuted", kind)
-    assert words in result.counterexample.message
-    assert check(result.certificate).verdict == "valid"
+    assert result.composition.fits != bool(result.counterexample.shots)
+    assert check(result.certificate, result.level).verdict == "valid"
+
+
+def test_a_level_with_other_variables_is_refuted_by_its_account():
+    result = verify(Formula(2, FORMULA.clauses[:1]), LEVEL)
+    assert (result.verdict, result.basis, result.counterexample.kind) == ("refuted", "sampled", "entrances")
 
 
 @pytest.mark.parametrize(
@@ -60,15 +64,13 @@ def test_a_broken_mechanism_is_refuted_with_its_cause(spoil, kind, words):
     [
         Body(kind="pig", y=0.3 + 0.09, shape=Circle(0.3)),  # falls, and is hit
         Body(y=0.3 + 0.012, shape=Circle(0.3)),  # falls too little for a hit
-        Body(y=0.05 + 0.011, angle=1.2, shape=Box(1, 0.1)),
-        Body(y=0.5 + 0.0086, angle=1, shape=Box(1, 1)),  # its centre sinks less than the tolerance
     ],
 )
-def test_any_hit_or_drift_fails_to_stand_still(stray):
+def test_a_stray_body_leaves_the_verdict_open_unless_shots_differ(stray):
     stray = replace(stray, id="stray", material="wood", x=-6, y=RIM + stray.y)
     result = verify(FORMULA, edited(adding=[stray]))
-    assert (result.verdict, result.counterexample.kind) == ("refuted", "moves")
-    assert "stray" in result.counterexample.message
+    assert result.verdict == ("refuted" if stray.kind == "pig" else "unknown")
+    assert "stray" in result.composition.reason
 
 
 def test_a_leak_is_seen_in_the_pig_it_kills():
@@ -86,9 +88,22 @@ def test_a_variable_that_gives_both_values_would_win_an_unsatisfiable_level():
 def test_sabotage_is_seen_even_where_the_formula_stays_unsatisfiable():
     formula = Formula(2, [[1], [-1], [1, 2]])
     level = reduce(formula).level
-    example = verify(formula, edited(level, without=["pos2-clause3-ball"])).counterexample
-    assert (example.assignment, example.clause_number, example.pig) == ((-1, 2), 3, "clause3-pig")
-    assert verify(formula, edited(level, adding=[sabotage.PIG_ON_THE_PLATFORM])).counterexample.pig == "stray"
+    for spoilt in (
+        edited(level, without=["pos2-clause3-ball"]),
+        edited(level, adding=[sabotage.PIG_ON_THE_PLATFORM]),
+    ):
+        assert verify(formula, spoilt).verdict == "unknown"
+
+
+@pytest.mark.parametrize("clauses", [[[1], [-1], [-1, 2]], [[2], [-2]], [[]]])
+def test_two_unsatisfiable_formulas_with_other_clauses_are_only_equivalent_and_the_first_line_says_so(
+    clauses,
+):
+    level = reduce(Formula(2, [[1], [-1], [1, 2]])).level
+    result = verify(Formula(2, clauses), level)
+    assert (result.verdict, result.satisfiable, result.same_clauses) == ("verified", False, False)
+    assert "only equivalence holds" in of_verification(result, None).lines[0]
+    assert "Only equivalence holds" in check(result.certificate).reason
 
 
 def test_shots_that_interact_are_caught_by_the_samples():
@@ -101,13 +116,13 @@ def test_shots_that_interact_are_caught_by_the_samples():
     pig = replace(old, material="tough", y=old.y - 2, shape=Polygon([(-1, 0), (1, 0), (1, 1)]))
     level = replace(level, materials={**level.materials, "tough": Material(density=50, health=10)})
     result = verify(Formula(2, [[]]), edited(level, [old.id, pit.id], [*chute, floor, pig]), samples=12)
-    assert (result.verdict, result.counterexample.kind) == ("refuted", "interaction")
+    assert (result.verdict, result.counterexample.kind) == ("refuted", "differs")
     assert result.counterexample.assignment == (1, 2)
 
 
 def test_a_hole_in_the_casing_leaves_the_verdict_open():
     result = verify(FORMULA, edited(without=["pos1-end"]), samples=1)
-    assert (result.verdict, result.findings[-1].step) == ("unknown", "shelter")
+    assert (result.verdict, result.findings[0].step, result.findings[0].holds) == ("unknown", "account", None)
 
 
 @pytest.mark.parametrize(("x", "height", "width"), [(10, 500, 80), (10, 11, 80), (16, 13, 6), (2, 30, 3)])
@@ -118,10 +133,13 @@ def test_a_slab_overhead_hides_no_entrance(x, height, width):
 
 @pytest.mark.parametrize(
     "level",
-    [sabotage.weak_slingshot(), edited(adding=[Body(kind="terrain", x=18, y=RIM + 1.2, shape=Box(12, 0.2))])],
-    ids=["weak slingshot", "low roof"],
+    [
+        sabotage.weak_slingshot(),
+        edited(adding=[Body(kind="terrain", x=18, y=RIM + 1.2, shape=Box(12, 0.2))]),
+        sabotage.entrance_covered(),
+    ],
+    ids=["weak slingshot", "low roof", "cover"],
 )
 def test_entrances_that_were_not_found_refute_nothing(level):
     result = verify(FORMULA, level)
-    assert (result.verdict, result.findings[-1].step) == ("unknown", "choices")
-    assert "var3-false-glass" in result.findings[-1].detail
+    assert (result.verdict, result.composition.place[0] > 8) == ("unknown", True)

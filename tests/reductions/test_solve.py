@@ -42,7 +42,7 @@ def test_solve_finds_shots_that_replay():
 def test_an_unsatisfiable_level_is_infeasible():
     solution = solve(reduce(CONTRADICTION).level)
     assert (solution.verdict, solution.basis, solution.shots) == ("infeasible", "sampled", None)
-    assert "Assumed: A shot that was not tried" in solution.reason
+    assert "Assumed: A gadget keeps its contract" in solution.reason
 
 
 def test_a_trigger_that_is_only_pushed_never_makes_a_level_unwinnable():
@@ -50,7 +50,7 @@ def test_a_trigger_that_is_only_pushed_never_makes_a_level_unwinnable():
     assert replay(level, [Shot(1, 14)]).verdict == "won"
     assert solve(level).verdict != "infeasible"
     assert verify(Formula(1, [[]]), level).verdict != "verified"
-    assert "only pushes ram0, ram9" in extract(level).doubts[0]
+    assert "ram0 can move" in extract(level).doubts[0]
 
 
 def test_solve_exploits_a_variable_that_gives_both_values():

@@ -3,9 +3,10 @@ import itertools
 
 import pytest
 from msgspec.structs import replace
-from reductions.verification import verify as verify_module
 
 import slingproof
+from birdsim.errors import OutOfTime
+from formal import sat
 from formal.cnf import Formula
 from formal.sat import Decision
 from slingproof import reduce, replay, verify
@@ -20,7 +21,7 @@ def test_the_papers_example_is_verified_with_shots_that_win(paper):
     assert not paper.falsified(result.assignment)
     assert replay(result.level, result.shots).verdict == "won"
     assert {finding.step: finding.basis for finding in result.findings} == {
-        "stands": "simulated",
+        "account": "sampled",
         "choices": "simulated",
         "equivalence": "proved",
         "replay": "simulated",
@@ -79,9 +80,8 @@ def test_annotations_names_and_the_order_of_bodies_do_not_matter(paper):
     ids=["reordered", "implied", "other"],
 )
 def test_an_equivalent_formula_is_accepted(clauses):
-    assert (
-        verify(Formula(2, clauses), reduce(Formula(2, [[1], [-1, 2]])).level, samples=1).verdict == "verified"
-    )
+    result = verify(Formula(2, clauses), reduce(Formula(2, [[1], [-1, 2]])).level, samples=1)
+    assert (result.verdict, result.same_clauses) == ("verified", len(clauses) == 2)
 
 
 def test_the_json_of_a_verified_level_states_what_is_assumed():
@@ -98,7 +98,7 @@ def test_spare_birds_change_nothing():
     "lie", [Decision(None, ("0",)), Decision((-1,), None)], ids=["unsatisfiable", "model"]
 )
 def test_a_lying_solver_gets_no_verdict(monkeypatch, lie):
-    monkeypatch.setattr(verify_module.sat, "decide", lambda *_: lie)
+    monkeypatch.setattr(sat, "decide", lambda *_: lie)
     result = verify(Formula(1, [[1]]), samples=1)
     assert (result.verdict, result.satisfiable) == ("unknown", None)
 
@@ -106,6 +106,22 @@ def test_a_lying_solver_gets_no_verdict(monkeypatch, lie):
 def test_a_time_out_is_unknown(paper):
     result = verify(paper, timeout=1e-6)
     assert (result.verdict, result.satisfiable) == ("unknown", None)
+
+
+def test_a_win_is_reported_though_the_time_runs_out_after_it(paper, monkeypatch):
+    def late(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr("reductions.verify.hostile_play", late)
+    result = verify(paper)
+    assert (result.verdict, replay(result.level, result.shots).verdict) == ("unknown", "won")
+
+
+def test_results_are_frozen(paper):
+    result = verify(paper)
+    for holder in result, result.certificate, result.findings[0], result.composition:
+        with pytest.raises(AttributeError):
+            holder.basis = "proved"
 
 
 def test_the_seed_chooses_the_samples(paper):

@@ -29,7 +29,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def listing(folder):
-    return sorted(path.name for path in Path(folder).iterdir())
+    return sorted(path.name for path in Path(folder).glob("[!.]*"))
 
 
 def test_verify_writes_evidence_that_the_other_commands_accept():

@@ -6,7 +6,6 @@ import jsonschema
 import networkx as nx
 import pytest
 from msgspec.structs import replace
-from reductions.oldcircuits.certificate import CIRCUIT_CERTIFICATE
 
 import slingproof
 from tests.slingproof.running import ROOT, objects, run
@@ -24,7 +23,7 @@ def coin(tmp_path_factory):
 def test_verify_writes_evidence_that_checks_and_shots_that_win_only_with_their_luck(coin):
     folder, result = coin
     assert (result["verdict"], result["satisfiable"], result["physics"]) == ("verified", True, True)
-    assert run(f"check {folder}/certificate.json {COIN}").stdout.count("valid (proved)") == 1
+    assert run(f"check {folder}/certificate.json {COIN}").stdout.split("\n")[0].count("only the logic") == 1
     assert "another problem" in run(f"check {folder}/certificate.json -e 'forall y: y'", 1).stdout
     own = result["games"][0]
     other = next(game for game in result["games"] if game["entrances"] != own["entrances"])
@@ -33,8 +32,7 @@ def test_verify_writes_evidence_that_checks_and_shots_that_win_only_with_their_l
 
 
 def test_the_certificate_fits_its_published_schema(coin):
-    schema = json.loads((ROOT / "docs/schemas/circuit-certificate.schema.json").read_text())
-    assert schema == json.loads(json.dumps(CIRCUIT_CERTIFICATE.schema()))
+    schema = json.loads((ROOT / "docs/schemas/certificate.schema.json").read_text())
     jsonschema.validate(json.loads((coin[0] / "certificate.json").read_text()), schema)
 
 

@@ -7,9 +7,6 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
-from unittest import mock
-
-from reductions.oldcircuits import verify
 
 import slingproof
 from birdsim.errors import InputError, InputWarning
@@ -59,7 +56,7 @@ def _writing(text_of):
 def _circuit(text):
     @functools.cache
     def sample():
-        with mock.patch.object(verify, "MAX_GATES", 0), tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder:
             result = slingproof.verify_variant("abps", slingproof.parse_problem("abps", text))
             slingproof.write_certificate(result.certificate, file := Path(folder, "certificate.json"))
             return file.read_text(encoding="utf-8")

@@ -44,10 +44,9 @@ def limits():
         "a game of abes": of("formal.games.g2", "MAX_VARIABLES MAX_CHARACTERS"),
         "a variant's level": of("gadgets.netlist.building", "MAX_BODIES")
         + of("gadgets.netlist.routing", "MAX_CELLS"),
-        "a variant in `verify`": of("reductions.oldcircuits.verify", "MAX_GATES")
-        + of("slingproof.jobs.circuits", "MAX_GAMES"),
+        "a variant in `verify`": of("reductions.options", "MAX_GAMES"),
         "a circuit in `solve`": of("formal.circuits.game", "MAX_POSITIONS")
-        + of("reductions.oldcircuits.solve", "MAX_SHOTS"),
+        + of("reductions.solve", "MAX_SHOTS"),
         "any level": of("birdsim.level", "MAX_SHAPES MAX_HEAP MAX_BIRDS"),
         "gravity": [
             field(Level, "gravity").ge,
@@ -57,7 +56,7 @@ def limits():
         "coordinates": of("birdsim.record", "MAX_COORDINATE"),
         "a shape": of("birdsim.shapes", "MIN_LENGTH MAX_CORNERS"),
         "a bird's speed": of("birdsim.level", "MAX_SPEED"),
-        "`verify` and batches": of("reductions.verify", "MAX_SAMPLES") + of("slingproof.batch", "MAX_JOBS"),
+        "`verify` and batches": of("reductions.options", "MAX_SAMPLES") + of("slingproof.batch", "MAX_JOBS"),
         "the planner, `compete` and `reach`": of("birdsim.ballistics.reach", "MAX_SHAPES")
         + of("formal.planning.probing", "MOST_SHOTS"),
         "contacts": of("birdsim.contacts.finder", "MAX_NEIGHBOURS MAX_TOLERANCE")

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 import slingproof
 from slingproof import Formula
 from slingproof.notebook.displays import of_verification
-from slingproof.reports import folder as report
+from slingproof.reports import page as report
 from tests.slingproof.viewer.pages import HOSTILE, at_the_end, lit
 
 
@@ -22,7 +22,7 @@ def test_the_report_has_verdict_and_evidence_above_the_game_and_names_stay_text(
     assert "-pig<b>" in page.text_content("details:has(td.fails)")
     assert page.locator("b").count() == 0
     links = page.locator("a").evaluate_all("links => links.map((link) => link.getAttribute('href'))")
-    assert sorted([*links, "report.html"]) == sorted(path.name for path in tmp_path.iterdir())
+    assert sorted([*links, "report.html"]) == sorted(path.name for path in tmp_path.glob("[!.]*"))
 
 
 def test_a_refuted_level_plays_its_counterexample_under_the_clauses_that_were_seen(visit, tmp_path):

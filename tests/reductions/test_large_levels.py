@@ -1,11 +1,6 @@
-"""`verify` with composition, on small levels that are treated as large ones."""
-
-import functools
+"""`verify` on small levels that are treated as large ones, which are not probed."""
 
 import pytest
-from msgspec.structs import replace
-from reductions.composition import compose as composing
-from reductions.verification import verify as verify_module
 
 from birdsim.errors import NEVER
 from birdsim.executor import in_turn
@@ -13,23 +8,19 @@ from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
 from birdsim.physics.turn import settle
 from formal.cnf import Formula
+from reductions import account, options
 from reductions.certificate import CERTIFICATE
-from reductions.probing import rounds
-from reductions.probing.prober import Composed
-from slingproof import check, reduce, replay, verify, write_report
+from reductions.probing import parallel_replay as rounds
+from slingproof import check, extract, reduce, replay, solve, verify, write_report
 from slingproof.cli.results.proofs import of_verification
-from slingproof.jobs import proving
 from tests.reductions import cheats, sabotage
 from tests.reductions.sabotage import FORMULA, LEVEL
-
-_verified_once = functools.cache(composing.verify_contract)
 
 
 @pytest.fixture(autouse=True)
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(composing, "verify_contract", _verified_once)
-    monkeypatch.setattr(verify_module, "COMPOSED_FROM", 0)
-    monkeypatch.setattr(verify_module, "PROBED_UP_TO", 0)
+    monkeypatch.setattr(options, "PROBED_UP_TO", 0)
+    monkeypatch.setattr(options, "BRIEF", options.QUICK)
 
 
 def test_a_large_level_is_verified_without_probes_and_says_why_order_does_not_matter(tmp_path):
@@ -52,29 +43,6 @@ def test_an_unsatisfiable_level_is_verified_without_probes():
     assert not result.certificate.evidence.observation.probed
 
 
-@pytest.mark.parametrize(
-    "spoil",
-    [
-        sabotage.ball_removed,
-        sabotage.variable_emptied,
-        sabotage.tunnel_blocked,
-        sabotage.pig_moved,
-        sabotage.pig_added,
-        sabotage.pig_removed,
-        sabotage.crossover_leaks,
-        sabotage.one_shot_gives_both_values,
-        sabotage.one_literal_differs,
-        sabotage.two_balls,
-        sabotage.too_few_birds,
-        sabotage.entrance_covered,
-        sabotage.glass_removed,
-        sabotage.bodies_overlap,
-    ],
-)
-def test_a_sabotaged_level_is_refuted_with_composition_too(spoil):
-    assert verify(FORMULA, spoil()).verdict == "refuted"
-
-
 def test_a_level_that_fits_but_is_another_formula_is_refuted_by_a_replay_and_no_probe():
     result = verify(FORMULA, sabotage.one_literal_differs())
     assert (result.composition.fits, result.certificate.evidence.observation.probed) == (True, False)
@@ -84,35 +52,27 @@ def test_a_level_that_fits_but_is_another_formula_is_refuted_by_a_replay_and_no_
 @pytest.mark.parametrize(
     "plant", [cheats.open_pit, cheats.back_door, cheats.mast_behind, cheats.mast_ahead, cheats.high_slot]
 )
-def test_a_level_with_a_planted_cheat_is_left_to_probing(plant):
+def test_a_level_with_a_planted_cheat_has_no_account_whether_or_not_the_cheat_is_found(plant):
     result = verify(cheats.FORMULA, plant(), samples=1)
-    assert (result.composition.fits, result.certificate.evidence.observation.probed) == (False, True)
+    assert (result.composition.fits, result.verdict == "verified") == (False, False)
+    assert solve(plant(), budget=1).verdict != "infeasible"
 
 
-def test_a_weak_slingshot_is_not_overlooked():
-    assert verify(FORMULA, sabotage.weak_slingshot()).verdict == "unknown"
+@pytest.mark.parametrize("probed", [0, 100])
+def test_a_game_that_contradicts_the_account_is_never_ignored(monkeypatch, probed):
+    """The account is made to say that ¬x kills nothing, as it should in the formula that is claimed."""
+    effects, level = account.effects, reduce(Formula(1, [[1, -1], [-1]])).level
 
+    def mistaken(network):
+        true, false = effects(network)
+        return [true, false._replace(kills=false.kills - true.kills)]
 
-def _mistaken(executor, scene, seed, deadline):
-    composition = composing.compose(scene, seed, deadline).composition
-    wirings = [replace(each, kills=("clause1-pig",)) for each in composition.entrances]
-    return Composed(replace(composition, entrances=tuple(wirings)))
-
-
-def test_where_both_run_probing_and_composition_must_agree(monkeypatch):
-    monkeypatch.setattr(verify_module, "PROBED_UP_TO", 50)
-    assert "Every probe did as the contracts say" in verify(FORMULA, LEVEL, samples=1).findings[2].detail
-    monkeypatch.setattr(proving, "_compose", _mistaken)
-    result = verify(FORMULA, LEVEL, samples=1)
-    assert (result.verdict, result.findings[-1].step) == ("unknown", "composition")
-
-
-def test_a_certificate_with_a_forged_composition_is_invalid():
-    certificate = verify(FORMULA, LEVEL).certificate
-    evidence = certificate.evidence
-    assert check(replace(certificate, evidence=replace(evidence, composition=None))).verdict == "invalid"
-    boast = replace(evidence, composition=replace(evidence.composition, reason="Proved."))
-    assert "not composed of gadgets as recorded" in check(replace(certificate, evidence=boast), LEVEL).reason
+    monkeypatch.setattr(options, "PROBED_UP_TO", probed)
+    monkeypatch.setattr(options, "BRIEF", options.BRIEF._replace(most_shots=30))
+    monkeypatch.setattr(account, "effects", mistaken)
+    assert verify(Formula(1, [[1], [-1]]), level, samples=8).verdict == "refuted"
+    assert solve(level).verdict == "solved"
+    assert bool(extract(level).doubts) == bool(probed)
 
 
 def test_a_certificate_is_checked_under_its_own_engine(monkeypatch):
