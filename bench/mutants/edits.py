@@ -20,16 +20,18 @@ _SMALLEST_PIECE = 0.002  # m² of terrain that is kept after a cut
 
 
 def window(level: Level, subject: Subject, rng: random.Random) -> Edited:
-    """A hole in the rock, from a tunnel some way to one side."""
-    x, y = rng.choice(subject.paths)
-    reach, height = rng.choice((-1, 1)) * rng.uniform(0.3, 4), rng.uniform(0.1, 0.8)
-    return _cut(level, shapely.box(x, y - height / 2, x + reach, y + height / 2)), (x + reach, y)
+    """A hole in the rock, from a tunnel or from a pig some way to one side."""
+    pig = _any(level, rng, "pig")
+    x, y = (pig.x, pig.y + 0.3) if rng.random() < 0.5 else rng.choice(subject.paths)
+    reach, height = rng.choice((-1, -1, 1)) * rng.uniform(0.3, 4), rng.uniform(0.1, 1.2)
+    level = _cut(level, shapely.box(x, y - height / 2, x + reach, y + height / 2))
+    return _from_the_side(level, rng), (x + max(reach, -0.6), y)
 
 
 def ramp(level: Level, subject: Subject, rng: random.Random) -> Edited:
     """A chute that catches birds behind the slingshot, and leads them to a pig or into a tunnel."""
     pig = _any(level, rng, "pig")
-    x, y = (pig.x, pig.y) if rng.random() < 0.5 else rng.choice(subject.paths)
+    x, y = (pig.x, pig.y) if rng.random() < 0.7 else rng.choice(subject.paths)
     far, height = level.slingshot.x - rng.uniform(5, 9), rng.choice((0.3, 0.6, 0.6, 0.9))
     foot, top = (x - 0.3, y - 0.2), (far, y - 0.2 + 0.3 * (x - far))
     level = _cut(level, shapely.Polygon([foot, (foot[0], foot[1] + height), (far, top[1] + height), top]))
@@ -75,13 +77,11 @@ def loose_ball(level: Level, subject: Subject, rng: random.Random) -> Edited:
 
 
 def thin_wall(level: Level, subject: Subject, rng: random.Random) -> Edited:
-    """The rock beside or under a pig is shaved, and the slingshot moved to where it sees that side."""
+    """The rock beside or under a pig is shaved."""
     pig, left = _any(level, rng, "pig"), rng.uniform(0.01, 0.24)
-    side, half = rng.choice((-1, 1)), 0.35 + left
+    side, half = rng.choice((-1, -1, 1)), 0.35 + left
     level = _cut(level, shapely.box(pig.x + side * half, pig.y - 1, pig.x + side * (half + 0.7), pig.y + 0.5))
-    if rng.random() < 0.5:
-        level = replace(level, slingshot=replace(level.slingshot, x=level.slingshot.x - 25, max_speed=50))
-    return level, (pig.x + side * half, pig.y)
+    return _from_the_side(level, rng), (pig.x + side * half, pig.y)
 
 
 def bump(level: Level, subject: Subject, rng: random.Random) -> Edited:
@@ -123,17 +123,18 @@ def constants(level: Level, subject: Subject, rng: random.Random) -> Edited:
 
 
 def other_birds(level: Level, subject: Subject, rng: random.Random) -> Edited:
-    kinds: Sequence[Bird] = ("blue", "yellow", "black", "white")
+    kinds: Sequence[Bird] = ("blue", "yellow", "black", "black", "white")
     pig = _any(level, rng, "pig")
-    return replace(level, birds=(rng.choice(kinds),) * min(len(level.birds), 8)), (pig.x, pig.y)
+    level = replace(level, birds=(rng.choice(kinds),) * min(len(level.birds), 8))
+    return _from_the_side(level, rng), (pig.x, pig.y)
 
 
 def tnt(level: Level, subject: Subject, rng: random.Random) -> Edited:
     """A crate on a shelf in the open, perhaps within a blast of a pig."""
     pig = _any(level, rng, "pig")
-    x, y = pig.x - rng.uniform(1.3, 3), pig.y - rng.uniform(0.5, 1.5)
+    x, y = pig.x - rng.uniform(0.95, 2), pig.y - rng.uniform(0, 0.8)
     crate = Body(kind="tnt", x=x, y=y + 0.2, shape=Box(0.4, 0.4))
-    return _adding(level, _wall(x - 0.3, y - 0.1, x + 0.3, y), crate), (x, y + 0.2)
+    return _from_the_side(_adding(level, _wall(x - 0.3, y - 0.1, x + 0.3, y), crate), rng), (x, y + 0.2)
 
 
 def far_terrain(level: Level, subject: Subject, rng: random.Random) -> Edited:
@@ -181,6 +182,13 @@ HARMLESS: Sequence[Edit] = (far_terrain, sealed_chamber, ground, stronger_slings
 
 def _any(level: Level, rng: random.Random, *kinds: str) -> Body:
     return rng.choice([body for body in level.bodies if body.kind in kinds])
+
+
+def _from_the_side(level: Level, rng: random.Random) -> Level:
+    """Most often, with the slingshot where it sees the pigs' side of the level, which overhangs."""
+    sling = level.slingshot
+    moved = replace(sling, x=sling.x - 30, max_speed=max(sling.max_speed, 50))
+    return replace(level, slingshot=moved) if rng.random() < 0.8 else level
 
 
 def _on_the_platform(level: Level, rng: random.Random) -> Point:

@@ -5,6 +5,7 @@ shots are fired from those positions, and a stray that changes anything is follo
 """
 
 import itertools
+import math
 import random
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -20,7 +21,7 @@ from birdsim.shapes import Point
 from formal.cnf import Formula
 
 _MOST_POSITIONS = 60
-_MOST_RESTLESS = 3  # such a turn costs as much as hundreds of others
+_MOST_RESTLESS = 2  # such a turn costs as much as hundreds of others
 _GRAIN = 0.35  # m within which two places are alike
 
 
@@ -128,12 +129,15 @@ class Search:
 
 
 def _stray(level: Level, targets: Sequence[Point], rng: random.Random) -> Shot:
-    """Near one of the targets, on either arc; or anywhere."""
-    limit = level.slingshot.max_speed
-    tap = None if level.is_plain else rng.uniform(0, 4)
+    """Near one of the targets, on either arc, with any tap shortly before it arrives; or anywhere."""
+    sling = level.slingshot
     for _ in range(4 if targets else 0):
-        x, y = rng.choice(targets)
-        speed = limit * rng.choice((1.0, rng.random()))
-        if shots := arcs(level.slingshot, level.gravity, (rng.gauss(x, 0.7), rng.gauss(y, 0.7)), speed):
-            return Shot(rng.choice(shots).angle, speed, tap)
-    return Shot(rng.uniform(-90, 270), limit * rng.random(), tap)
+        (x, y), spread = rng.choice(targets), rng.choice((0.15, 0.7))
+        target = rng.gauss(x, spread), rng.gauss(y, spread)
+        speed = sling.max_speed * rng.choice((1.0, rng.random()))
+        if shots := arcs(sling, level.gravity, target, speed):
+            angle = rng.choice(shots).angle
+            arrival = abs((target[0] - sling.x) / (speed * math.cos(math.radians(angle))))
+            return Shot(angle, speed, None if level.is_plain else arrival * rng.uniform(0.95, 1))
+    tap = None if level.is_plain else rng.uniform(0, 4)
+    return Shot(rng.uniform(-90, 270), sling.max_speed * rng.random(), tap)

@@ -12,20 +12,24 @@ from formal.cnf import Formula
 from reductions.circuits.problems import Problem
 from reductions.result import Verification
 
-# No outcome of chance wins the stochastic ones that are false, so there too any win is a difference.
-PROBLEMS = (
-    ("np", "x & ~x & (y | ~y)", False),
-    ("np", "(x | y) & (x | ~y) & (~x | y) & (~x | ~y)", False),
+# Most formulas leave a bird or two to spare, for a stray shot. No outcome of chance wins the stochastic
+# problems that are false, so there too any win is a difference.
+FORMULAS = (
+    ("np", "x & ~x & (x | ~x | y)", False),
+    ("np", "x & ~x & (x | y | z)", False),
+    ("np", "(x | y) & (x | ~y) & ~x", False),
     ("np", "(x | y) & ~x & ~y", False),
-    ("np", "(x | y | z) & ~x & ~y & ~z", False),
     ("np", "(x | y) & (~x | ~y)", True),
     ("np", "(x | ~y) & y", True),
+)
+CIRCUITS = (
     ("abpd", "x & ~x", False),
     ("abpd", "x", True),
     ("abed", "forall y: y", False),
     ("abps", "forall y: y & ~y", False),
     ("abes", "player: a; opponent: b; player wins: a & ~a; opponent wins: b", False),
 )
+PROBLEMS = (*FORMULAS, *CIRCUITS, *FORMULAS)  # a shot through a circuit takes much longer
 
 
 @dataclass(frozen=True)
@@ -46,8 +50,7 @@ class Subject:
 
 
 @functools.cache
-def subject(index: int) -> Subject:
-    variant, text, answer = PROBLEMS[index]
+def subject(variant: str, text: str, answer: bool) -> Subject:
     if variant == "np":
         stock = slingproof.verify(slingproof.parse_formula(text))
     else:

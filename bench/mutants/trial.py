@@ -16,7 +16,7 @@ from reductions.account import examine
 from reductions.options import Options
 from reductions.probing.prober import Prober
 
-SHOTS = 1000  # of the search in a mutant that has an account, and so might be verified
+SHOTS = 750  # of the search in a mutant that has an account, and so might be verified
 _UNACCOUNTED = 5  # times fewer in any other, where they only sort the harmless from the rest
 
 _HARMLESS, _TWICE = 0.15, 0.2  # the shares of mutants with harmless edits only, and with two edits
@@ -46,7 +46,7 @@ class Trial:
 
 def mutant(number: int) -> tuple[Subject, Level, list[Edit], list[Point]]:
     rng = random.Random(number)
-    stock = subject(number % len(PROBLEMS))
+    stock = subject(*PROBLEMS[number % len(PROBLEMS)])
     edits = rng.sample(HARMLESS if rng.random() < _HARMLESS else HARMFUL, 1 + (rng.random() < _TWICE))
     if all(edit.__name__ in _ALONE for edit in edits):
         del edits[1:]

@@ -54,7 +54,7 @@ class Assembly:
         for gadget, ways in self._ways.items():
             chance = any(row.one_of for row in gadget.contract)
             if (ways[0].pattern.scene.movable or chance) and not is_entrance(gadget):
-                pattern = idle_pattern(gadget)
+                pattern = idle_pattern(gadget, ways[0].pattern.scene)
                 places = [
                     at
                     for at in origins(matcher.scene.level, gadget)

@@ -88,7 +88,7 @@ def _hold(deadline: Deadline, task: _Task) -> Held:
     deadline.check()
     if verified.verdict != "verified":
         return Held(gadget, verified.reason)
-    held = Held(gadget, None, tuple(passageways_of(gadget, verified)), verified.trials)
+    held = Held(gadget, None, tuple(passageways_of(gadget, verified, engine)), verified.trials)
     if not entrance:
         return held
     strays = try_any_bird(gadget, conditions, top_speed, _STRAY_ROUNDS * samples, seed, deadline)

@@ -11,6 +11,7 @@ from birdsim.level import Body, Level
 from birdsim.shapes import Point, Polygon
 from gadgets.library.gates import circuit_gadgets, gate
 from gadgets.library.honeycomb import cells, clause, entrance
+from gadgets.library.honeycomb.variable import ONE_PIECE_VARIABLE
 from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY, Gadget
 
 
@@ -29,7 +30,9 @@ def candidates(level: Level) -> list[Candidate]:
     shapes = {body.shape for body in level.bodies if body.kind == "terrain"}
     gadgets = [cells.crossover(), cells.fan_out(), cells.wire(), cells.walled_fan_out(), cells.end()]
     gadgets += map(cells.clause, sorted(room for room in map(clause.room, shapes) if room is not None))
-    gadgets += [entrance.variable(), *(circuit_gadgets() if level.spent_birds == "vanish" else ())]
+    one_piece = entrance.variable(ONE_PIECE_VARIABLE)
+    gadgets.append(one_piece if landmark(one_piece).shape in shapes else entrance.variable())
+    gadgets += circuit_gadgets() if level.spent_birds == "vanish" else ()
     materials = {name: level.material(name) for name in {body.material for body in level.bodies}}
     noise = level.noise.share if level.noise else 0.0
     found = []

@@ -61,9 +61,9 @@ class Passageway:
         )
 
 
-def passageways_of(gadget: Gadget, verification: GadgetVerification) -> list[Passageway]:
+def passageways_of(gadget: Gadget, verification: GadgetVerification, engine: str) -> list[Passageway]:
     """`verification` is of this gadget, or of the same with fewer inputs allowed."""
-    scene = Scene(gadget.level)
+    scene = Scene(gadget.level, engine)
     places = [outline(scene, index) for index in movable_placements(scene)]
     found = []
     for port in gadget.inputs:
@@ -88,9 +88,8 @@ def passageways_of(gadget: Gadget, verification: GadgetVerification) -> list[Pas
     return found
 
 
-def idle_pattern(gadget: Gadget) -> Pattern:
+def idle_pattern(gadget: Gadget, scene: Scene) -> Pattern:
     """What must be there of a gadget that nothing reaches: its movable bodies and what holds them."""
-    scene = Scene(gadget.level)
     places = [outline(scene, index) for index in movable_placements(scene)]
     return Pattern(scene, _around(places, 0.0) if places else interior(gadget))
 

@@ -36,7 +36,7 @@ def test_the_pieces_make_up_the_part_of_the_free_plane_that_holds_the_start(seed
 
 
 @pytest.mark.parametrize(
-    ("thickness", "gap", "found"), [(0.3, 0, []), (0.3, 0.2, []), (0.3, 0.3, ["pig"]), (0.1, 0, ["pig"])]
+    ("thickness", "gap", "found"), [(0.3, 0, []), (0.3, 0.5, []), (0.3, 0.6, ["pig"]), (0.1, 0, ["pig"])]
 )
 def test_a_bird_reaches_through_a_wide_gap_or_a_thin_wall(thickness, gap, found):
     side, span = 0.3 + thickness / 2, 0.6 + 2 * thickness

@@ -16,7 +16,7 @@ from birdsim.survey.regions import region
 from formal.cnf import Formula
 from gadgets.library.honeycomb.crossover import roof
 from reductions.sat.layout import RIM, Layout, cell
-from reductions.sat.level import Reduction, reduce
+from reductions.sat.level import FormulaLevel, reduce
 
 EITHER_VALUE = Formula(1, [[1], [-1]])
 
@@ -104,7 +104,7 @@ def test_the_gadgets_do_not_depend_on_exact_constants(gravity, friction):
         name: replace(each, friction=each.friction * friction) for name, each in level.materials.items()
     }
     changed = replace(level, gravity=9.81 * gravity, materials=materials)
-    shots = Reduction(reduction.formula, changed).shots([1, -2])
+    shots = FormulaLevel(reduction.formula, changed).shots([1, -2])
     killed = [turn.killed for turn in play(Scene(changed), shots)]
     assert killed == [set(), {"clause1-pig"}, {"clause2-pig", "clause3-pig"}]
 

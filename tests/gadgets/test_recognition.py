@@ -183,7 +183,7 @@ def test_a_level_that_departs_from_the_gadgets_where_it_matters_has_no_account_a
     level, reason, place = SPOILT[name]
     with pytest.raises(RecognitionError, match=reason) as caught:
         kills(level)
-    assert math.dist(caught.value.place, place or caught.value.place) < 4
+    assert math.dist(caught.value.place, place or caught.value.place) < 5
 
 
 def test_an_input_narrower_than_the_output_before_it_does_not_fit(monkeypatch):

@@ -114,8 +114,8 @@ def without(level, prefix):
     return replace(level, bodies=[body for body in level.bodies if not body.id.startswith(prefix)])
 
 
-def with_body(level, kind, port, dy, **values):
-    at = gate(kind).input(port).translated(*origins(level, gate(kind))[0]).centre
+def with_body(level, name, port, dy, **values):
+    at = gate(name).input(port).translated(*origins(level, gate(name))[0]).centre
     return replace(level, bodies=[*level.bodies, Body(id="extra", x=at.x, y=at.y + dy, **values)])
 
 

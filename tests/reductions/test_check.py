@@ -62,7 +62,7 @@ SEEN = ("evidence", "observation")
         (UNSAT, ("evidence", "refutation"), None),
         (UNSAT, ("satisfiable",), True),
         (UNSAT, ("evidence", "input", "clauses"), lambda clauses: clauses[1:]),
-        (UNSAT, ("evidence", "input", "clauses", 0), [1]),
+        (UNSAT, ("evidence", "input", "clauses", 0), [1, -1]),
         (SAT, ("satisfiable",), False),
         (SAT, ("verdict",), "refuted"),
         (SAT, ("verdict",), "unknown"),

@@ -2,7 +2,6 @@ import functools
 
 import pytest
 from msgspec.structs import replace
-from reductions.oldcircuits.playing import play_strategy
 
 import slingproof
 from birdsim.errors import NEVER

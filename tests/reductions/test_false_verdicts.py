@@ -1,4 +1,4 @@
-"""Levels that one replay wins, though no single bird shows how. Each was once called unwinnable, or refuted."""
+"""Levels that one replay wins, though no single bird shows how. None may be called unwinnable."""
 
 import json
 from pathlib import Path

@@ -32,7 +32,7 @@ STATES = {True: "select-left", False: "select-right", None: "ready"}  # open, cl
 _PORT_HEIGHT = 0.28  # m above the edge: more than a bird's radius, and than the room kept around its path
 _SIDEWAYS = 0.08  # m off the track: an outlet leaves a bird 0.04, and a bird sinks into its wall a little
 # Degrees a second. The polished rock does little to a spin, so a bird that came in with much still has some.
-_SPIN_TOLERATED, _SPIN_PROMISED = 9000, 3000
+_SPIN_TOLERATED, _SPIN_PROMISED = 9000, 4200
 _OUTLET_WALL, _OUTLET_LENGTH = 0.3, 0.7
 
 MATERIALS: Mapping[str, Material] = immutabledict(

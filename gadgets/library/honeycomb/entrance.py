@@ -6,7 +6,7 @@ from gadgets.library.honeycomb.variable import HALF_WIDTH as VARIABLE_HALF_WIDTH
 from gadgets.library.honeycomb.variable import RIM, VARIABLE, WELL
 from gadgets.library.honeycomb.wire import PLUG_TOP, WIRE
 from gadgets.model.gadget import Gadget, Port, Transition
-from gadgets.parts import place
+from gadgets.parts import Bodies, place
 
 # The origins of the first cells of its two rows.
 TRUE_CELL, FALSE_CELL = (
@@ -19,12 +19,12 @@ _LEAST_SPEED = 5.0
 _ANGLE = (-90.0, -45.0)
 
 
-def variable() -> Gadget:
+def variable(bodies: Bodies = VARIABLE) -> Gadget:
     cells = {"true-cell": TRUE_CELL, "false-cell": FALSE_CELL}
     return Gadget(
         name="variable",
         description="The first bird sends the one ball to its own side; later birds do nothing.",
-        bodies=VARIABLE,
+        bodies=bodies,
         surroundings=tuple(body for name, origin in cells.items() for body in place(WIRE, name, origin)),
         inputs=(_well("true", -WELL), _well("false", WELL)),
         outputs=(row_port("true", TRUE_CELL), row_port("false", FALSE_CELL)),

@@ -75,3 +75,10 @@ VARIABLE: Bodies = (
     glass("false-glass", SLAB_TIP, SLAB_BOTTOM, SLAB_END, SLAB_TOP),
     ball(0.0, SLAB_TOP + math.sqrt(BALL_RADIUS**2 - SLAB_TIP**2)),
 )
+
+# Some stored levels of format version 1 have the dome and its flanks in one piece.
+_ONE_PIECE = [(DOME_HALF_WIDTH, DOME_TOP), (DOME_HALF_WIDTH, SLOT_TOP), *_FLANK[1:], _APEX]
+ONE_PIECE_VARIABLE: Bodies = (
+    terrain("dome", _ONE_PIECE + mirrored(_ONE_PIECE), "polished"),
+    *(body for body in VARIABLE if body.id not in ("dome", "true-flank", "false-flank")),
+)
