@@ -44,7 +44,7 @@ nav:
       - paper.md
       - verification.md
       - gadgets.md
-      - composition.md
+      - account.md
       - variants.md
       - circuits.md
   - Structures:

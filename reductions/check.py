@@ -7,7 +7,7 @@ from birdsim.errors import NEVER, InputError
 from birdsim.verdicts import Basis
 from reductions.audit import Audit, audit
 from reductions.certificate import Certificate
-from reductions.evidence import Account, Evidence, Observation
+from reductions.evidence import Account
 from reductions.sat.choices import assignment_of
 
 
@@ -25,11 +25,11 @@ def check_logic(certificate: Certificate) -> Check:
     """What it says of its level is taken on trust, so a valid certificate has the basis of that claim."""
     if certificate.verdict == "unknown":
         return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
-    evidence = certificate.evidence
-    if evidence.account is None:  # the check of the level takes one, whatever is recorded
+    certificate = certificate.having(search=None)  # a solver's word, which no check can bear out
+    if certificate.evidence.account is None:  # the check of the level takes one, whatever is recorded
         certificate = certificate.having(account=Account(True, "No account is recorded."))
     try:
-        if evidence.observation and (flaw := _malformation(evidence, evidence.observation)):
+        if flaw := _malformation(certificate):
             raise InputError(flaw)
         result = audit(certificate, NEVER)
     except InputError as error:
@@ -71,17 +71,23 @@ def _wrong_answer(certificate: Certificate, result: Audit) -> str | None:
             assignment_of(witness.entrances) if witness and result.satisfiable else None
         ):
             return "The assignment that is claimed is not that of the evidence."
-    elif certificate.assignment is not None and certificate.strategy is not None:
-        shot = {entrance for _, entrance in certificate.strategy}
-        if any((f"E{abs(each)}.after-true" in shot) != (each > 0) for each in certificate.assignment):
+    elif certificate.assignment is not None:
+        from reductions.circuits.audit import values_chosen
+
+        variables = range(1, len(certificate.assignment) + 1)
+        if not result.satisfiable or certificate.assignment != values_chosen(certificate, variables):
             return "The assignment that is claimed is not that of the strategy."
     if certificate.shots not in (None, result.shots):
         return "The shots that are claimed to win are not those of the evidence."
     return None
 
 
-def _malformation(evidence: Evidence, observation: Observation) -> str | None:
+def _malformation(certificate: Certificate) -> str | None:
     """What the audit takes for granted, because the prober cannot produce anything else."""
+    evidence = certificate.evidence
+    if (observation := evidence.observation) is None:
+        needed = evidence.runs or certificate.kind == "reduction"
+        return "it does not record the level's entrances" if needed else None
     pigs, entrances = set(observation.survey.pigs), observation.entrances
     if len(pigs) != len(observation.survey.pigs) or any(not pigs >= set(each.kills) for each in entrances):
         return "a pig is listed twice, or is killed without being listed"

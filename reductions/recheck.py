@@ -59,7 +59,7 @@ def _derived(certificate: Certificate, level: Level, examination: Examination) -
         _check_entrances(recorded, observation, examination)
         _check_runs(certificate, recorded, level, examination)
     fresh = certificate.having(
-        account=examination.account, observation=observation, hostile=None, mismatch=None
+        account=examination.account, observation=observation, hostile=None, mismatch=None, search=None
     )
     if certificate.kind == "circuit":
         fresh = _games(named(fresh.having(other_circuit=None), examination), level, examination)

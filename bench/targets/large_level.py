@@ -1,9 +1,9 @@
 """A level of 250 variables
 
-SATLIB's uf250-01, with `--jobs 2`. It is checked by [composition](composition.md), and most of its time goes
-to [replaying](composition.md#the-replay-of-a-large-level) the 250 winning shots, whose balls cross up to
-1,065 columns each: about 200,000 steps of the engine for a shot. Settling the level and matching its gadgets
-use one core.
+SATLIB's uf250-01, with `--jobs 2`. Most of its time goes to
+[replaying](verification.md#the-replay-of-a-large-level) the 250 winning shots, whose balls cross up to
+1,065 columns each: about 200,000 steps of the engine for a shot. Settling the level and taking
+[its account](account.md) use one core.
 """
 
 from collections.abc import Iterator

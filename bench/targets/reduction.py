@@ -1,9 +1,9 @@
 """Verification
 
 The paper's example and SATLIB's files, with `--jobs 2`. Memory is three times the peak of the largest
-process, as if the command and both workers reached it at once. Much of the time of uf20-01 is
-[hostile play](verification.md#hostile-play), and its report then films the whole winning game on one
-core. The paper's example is too small to repay starting workers.
+process, as if the command and both workers reached it at once. The report of uf20-01 films the whole
+winning game on one core. Much of the time of the paper's example goes to the trials of its gadgets, which
+[the account](account.md) needs at every size.
 """
 
 import tempfile

@@ -41,6 +41,7 @@ def write_results(
     subject: str | None = None,
     finished: bool = True,
     inputs: Collection[Path] = (),
+    seen_finished: bool = False,
 ) -> Path:
     """Write one run's files, by name, in place of an earlier run's. Returns the folder in which they lie.
 
@@ -49,7 +50,8 @@ def write_results(
     content already stays as it is. So do the `inputs`, which the run read: their names are not written.
 
     A result that is not `finished` leaves an intact finished one for the same `subject` alone, and goes into
-    the subfolder `unfinished`. Raises `InputError` if the folder cannot be written.
+    the subfolder `unfinished`. If it has no subject, it leaves any finished one alone. `seen_finished` says
+    that the folder holds such a result, which may have no receipt, as after a copy. Raises `InputError`.
     """
     if strays := sorted(files.keys() - set(names)):
         raise ValueError(f"{strays[0]} is not among the names that this kind of result can have")
@@ -60,7 +62,7 @@ def write_results(
     with moves_reported() as moves, locked(folder):
         here = _Survey(folder, names, inputs)
         protected = [] if finished else here.finished_results(subject)
-        if not any(map(here.is_intact, protected)):
+        if not (any(map(here.is_intact, protected)) if protected else seen_finished):
             remnants = {name for receipt in protected for name in receipt.written}
             _replace(here, contents, subject, finished, remnants, moves)
             _clear(subfolder, names, inputs)
@@ -119,8 +121,7 @@ class _Survey:
         return [
             receipt
             for receipt in self.receipts
-            if subject is not None
-            and receipt.subject == subject
+            if subject in (None, receipt.subject)
             and receipt.finished
             and any(name in self.names for name in receipt.files)
         ]

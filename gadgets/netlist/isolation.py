@@ -4,7 +4,7 @@ These arguments are about geometry alone, so they cover every shot.
 """
 
 import functools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -25,6 +25,7 @@ from gadgets.netlist.tracing import Trace
 from gadgets.parts import outer_bounds
 
 _SEAM = 0.001  # m; terrain is grown by this, so that pieces which are meant to touch do
+_SUNK = 0.01  # m by which a block may start inside the walls of its chamber
 
 
 def check_isolation(scene: Scene, trace: Trace, nodes: Sequence[Node], deadline: Deadline) -> tuple[str, ...]:
@@ -32,12 +33,12 @@ def check_isolation(scene: Scene, trace: Trace, nodes: Sequence[Node], deadline:
     claimed = {key for node in nodes for key in node.keys.values()}
     bodies = _Bodies(scene, claimed)
     others = [key for key in scene.movable if key not in claimed]
+    chambers = {}
     if others or scene.level.ground is not None:
         swept = Rooms.of(trace, lambda way: [way.pattern.region])
         _check_ground(scene, swept, bodies)
-        for key in others:
-            _check_sealed(scene, key, swept, bodies, deadline)
-    _check_birds(scene, trace, nodes, bodies, deadline)
+        chambers = {key: _chamber(scene, key, swept, bodies, deadline) for key in others}
+    _check_birds(scene, trace, nodes, bodies, chambers, deadline)
     return tuple(scene.solids[key].id for key in others)
 
 
@@ -63,28 +64,40 @@ def _check_ground(scene: Scene, swept: Rooms, bodies: _Bodies) -> None:
             raise RecognitionError("the ground cuts through a gadget", place)
 
 
-def _check_sealed(scene: Scene, key: int, swept: Rooms, bodies: _Bodies, deadline: Deadline) -> None:
-    """No centre passes through terrain, and a body sinks into a wall by less than half its thickness.
+def _chamber(scene: Scene, key: int, swept: Rooms, bodies: _Bodies, deadline: Deadline) -> BaseGeometry:
+    """The closed room that holds the whole of a block, away from the gadgets. The block need not be at rest.
 
-    So a block whose chamber is further than that from the gadgets never touches them. It need not be at rest.
+    No body passes through terrain, and one sinks into a wall by less than half its thickness.
     """
-    solid, centre = scene.solids[key], scene.poses[key][:2]
-    error = RecognitionError(f"{solid.id} can move, and belongs to no gadget and no sealed chamber", centre)
+    solid = scene.solids[key]
     if solid.kind != "block":
-        raise RecognitionError(f"the {solid.kind} {solid.id} belongs to no gadget", centre)
-    edge, clear = shapely.box(*plane(scene)).exterior, False
-    for piece in flood(scene, centre, _SEAM, deadline=deadline):
-        clear, reach = True, solid.form.inner + _SEAM
-        if shapely.dwithin(piece, edge, _SEAM) or bodies.first_within(piece, reach):
-            raise error
-        if swept.contact(piece.buffer(reach)):
-            raise error
-    if not clear:
-        raise error
+        raise RecognitionError(f"the {solid.kind} {solid.id} belongs to no gadget", scene.poses[key])
+    shape = outline(scene, int(scene.owner.searchsorted(key)))
+    inside = shape.point_on_surface()  # the centre of a concave body may lie outside it, in another room
+    edge, reach, pieces = shapely.box(*plane(scene)).exterior, solid.form.inner + _SEAM, []
+    for piece in flood(scene, (inside.x, inside.y), _SEAM, deadline=deadline):
+        is_open = shapely.dwithin(piece, edge, _SEAM)
+        if is_open or bodies.first_within(piece, reach) or swept.contact(piece.buffer(reach)):
+            raise _unsealed(scene, key)
+        pieces.append(piece)
+    chamber = shapely.union_all(pieces)
+    if not chamber.buffer(_SUNK).covers(shape):
+        raise _unsealed(scene, key)
+    return chamber
+
+
+def _unsealed(scene: Scene, key: int) -> RecognitionError:
+    reason = f"{scene.solids[key].id} can move, and belongs to no gadget and no sealed chamber"
+    return RecognitionError(reason, scene.poses[key])
 
 
 def _check_birds(
-    scene: Scene, trace: Trace, nodes: Sequence[Node], bodies: _Bodies, deadline: Deadline
+    scene: Scene,
+    trace: Trace,
+    nodes: Sequence[Node],
+    bodies: _Bodies,
+    chambers: Mapping[int, BaseGeometry],
+    deadline: Deadline,
 ) -> None:
     """With a lid on each entrance, no bird gets onto a way that the contracts use, or touches a body."""
     lids = []
@@ -92,12 +105,14 @@ def _check_birds(
         if is_entrance(node.gadget):
             (x, y), (left, _, right, top) = node.origin, outer_bounds(node.gadget.bodies)
             lids.append(shapely.LineString([(x + left, y + top), (x + right, y + top)]))
-    forbidden = Rooms.of(trace, _closed_to_birds)
+    forbidden, rooms = Rooms.of(trace, _closed_to_birds), shapely.STRtree(list(chambers.values()))
     for piece in open_air(scene, lids, deadline):
         if touched := bodies.first_within(piece, BIRD_SHAPE.radius):
             raise RecognitionError(f"a bird can reach {touched[0]} by no entrance", touched[1])
         if place := forbidden.contact(piece):
             raise RecognitionError("a bird can get into a tunnel by no entrance", place)
+        for index in rooms.query(piece, "dwithin", BIRD_SHAPE.radius).tolist():
+            raise _unsealed(scene, list(chambers)[index])
 
 
 @functools.lru_cache(maxsize=256)

@@ -1,5 +1,6 @@
 """What each entrance of a network kills, if that is the same whichever birds are fired, and in any order."""
 
+import itertools
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ class Effect(NamedTuple):
 
 def effects(network: Network) -> list[Effect]:
     """Of each opening. Raises `RecognitionError` if the order of the shots may matter."""
+    _check_pairs(network)
     arrivals: defaultdict[int, Counter[str]] = defaultdict(Counter)
     found = []
     for opening in network.openings:
@@ -35,6 +37,14 @@ def effects(network: Network) -> list[Effect]:
             pending += (network.links[index, name] for name in row.fires)
         found.append(Effect(frozenset(kills), frozenset(moves), frozenset(visited)))
     return found
+
+
+def _check_pairs(network: Network) -> None:
+    """Entrances are read as literals by their order alone, so each two must be the wells of one variable."""
+    for left, right in itertools.zip_longest(network.openings[::2], network.openings[1::2]):
+        if right is None or left.terminal[0] != right.terminal[0]:
+            reason = "the wells of two variables alternate from left to right, so they name no literals"
+            raise RecognitionError(reason, left.mouth)
 
 
 def _check_fires_once(node: Node) -> None:

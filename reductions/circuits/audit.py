@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from birdsim.errors import Deadline
 from birdsim.verdicts import Counterexample, Finding, failed
@@ -10,6 +10,7 @@ from birdsim.wording import counted
 from formal.checkers.strategy import InvalidEvidence, check_bounds, check_strategy
 from formal.circuits.logic import Circuit
 from formal.circuits.netlist import TABLES, nodes_of, validate
+from formal.cnf import Assignment
 from gadgets.netlist.comparison import difference, match
 from reductions.certificate import Certificate
 from reductions.circuits.records import bounds_from, netlist_from, strategy_from
@@ -59,7 +60,7 @@ class GameLogic:
         if self._is_won_with(self._birds) != self.satisfiable:
             won = "wins" if self._is_won_with(self._birds) else "cannot win"
             message = (
-                f"With its {self._birds:,} birds the player {won}, but "
+                f"With its {counted(int(self._birds), 'bird')} the player {won}, but "
                 f"{answer_in_words(self._certificate.variant, bool(self.satisfiable))}; "
                 f"the reduction gives {self._own_birds:,}."
             )
@@ -148,6 +149,19 @@ class GameLogic:
             detail += f" Chance made {moves[0]:,} of the strategy's {moves[1]:,} moves."
         as_proved = wins == len(games) if self.satisfiable else not (wins and self.unwinnable)
         return Finding("replay", "sampled" if self._chance else "simulated", as_proved or None, detail)
+
+
+def values_chosen(certificate: Certificate, variables: Iterable[int]) -> Assignment:
+    """By the shots that a checked strategy makes. It may list others, for states that it never comes to."""
+    circuit = Circuit(netlist_from(certificate.nodes, certificate.tunnels))
+    strategy, shot = strategy_from(certificate.strategy or ()), set[str]()
+
+    def policy(state: int) -> str:
+        shot.add(strategy[state])
+        return strategy[state]
+
+    check_strategy(circuit, policy)
+    return tuple(each if f"E{each}.after-true" in shot else -each for each in variables)
 
 
 def answer_in_words(variant: str, yes: bool) -> str:

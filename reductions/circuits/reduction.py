@@ -15,6 +15,7 @@ from formal.games.qbf import QuantifiedFormula
 from gadgets.netlist.building import build_level
 from reductions.account import Examination
 from reductions.certificate import Certificate
+from reductions.circuits.audit import values_chosen
 from reductions.circuits.playing import attempt, unfolded
 from reductions.circuits.problems import Problem, build
 from reductions.circuits.records import listed_bounds, listed_netlist, listed_strategy, strategy_from
@@ -123,8 +124,7 @@ class CircuitReduction:
             or not certificate.strategy
         ):
             return None
-        shot = {entrance for _, entrance in certificate.strategy}
-        return tuple(each if f"E{each}.after-true" in shot else -each for each in sorted(self.problem.order))
+        return values_chosen(certificate, sorted(self.problem.order))
 
     def _intended_strategy(self, deadline: Deadline) -> dict[int, str] | None:
         intended, circuit = self.construction.plan(deadline), Circuit(self.netlist)

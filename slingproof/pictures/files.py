@@ -29,7 +29,7 @@ def render(
     path: StrPath,
     shots: Sequence[Shot] = (),
     *,
-    certificate: AnyCertificate | None = None,
+    certificate: "AnyCertificate | None" = None,
 ) -> None:
     """Write an `.svg` or `.png` of the level; with shots, of how they leave it, and the paths things took;
     with a stability certificate, of its forces or its collapse. A `.gif` shows the game in motion.

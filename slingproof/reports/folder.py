@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from birdsim.errors import InputError
 from birdsim.files.levels import level_text, shots_text
 from birdsim.files.results_folder import write_results
 from birdsim.files.text import StrPath
@@ -39,9 +40,21 @@ def write_folder(verification: Verification, folder: Path, title: str, inputs: C
     page = report_page(verification, title, {name: FILES[name] for name in texts})
     subject, finished = verification.certificate.level_sha256, verification.verdict != "unknown"
     files = texts | {"report.html": page}
-    return (
-        write_results(folder, files, FILES, subject=subject, finished=finished, inputs=inputs) / "report.html"
+    seen = not finished and _holds_a_verdict(folder, subject)
+    written = write_results(
+        folder, files, FILES, subject=subject, finished=finished, inputs=inputs, seen_finished=seen
     )
+    return written / "report.html"
+
+
+def _holds_a_verdict(folder: Path, level_sha256: str | None) -> bool:
+    if not (file := folder / "certificate.json").is_file():
+        return False
+    try:
+        keys = CERTIFICATE.load(file)
+    except InputError:
+        return False
+    return keys.get("verdict") in ("verified", "refuted") and level_sha256 in (None, keys.get("level_sha256"))
 
 
 def _texts(result: Verification) -> dict[str, str | bytes]:

@@ -70,7 +70,7 @@ def extract(
     def wrote(doubts: tuple[str, ...], **counts: int) -> Result:
         summary = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
         keys = {"output": output, **counts, "doubts": doubts}
-        return Result("written", "simulated" if doubts else "sampled", [f"wrote {output} ({summary})"], keys)
+        return Result("written", "sampled", [f"wrote {output} ({summary})"], keys)
 
     run([(file, job)], as_json)
 
