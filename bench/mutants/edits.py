@@ -84,19 +84,6 @@ def thin_wall(level: Level, subject: Subject, rng: random.Random) -> Edited:
     return _from_the_side(level, rng), (pig.x + side * half, pig.y)
 
 
-def lever(level: Level, subject: Subject, rng: random.Random) -> Edited:
-    """A concave block with a leg in a slit over a pig. Its centre of mass lies in its hollow pivot."""
-    pig = _any(level, rng, "pig")
-    x, y = pig.x, pig.y
-    level = _cut(level, shapely.box(x - 4.2, y + 1.9, x + 0.1, y + 3.3))
-    level = _cut(level, shapely.box(x - 0.1, y, x + 0.1, y + 3))
-    pivot = [_wall(x - 2.4, y + low, x - 1.6, y + low + 0.15) for low in (2, 2.85)]
-    pivot += [_wall(x + left, y + 2, x + left + 0.15, y + 3) for left in (-2.4, -1.75)]
-    arch = (-4.05, 0.38), (-3.95, 0.38), (-3.95, 3), (-0.05, 3), (-0.05, 0.38), (0.05, 0.38), (0.05, 3.2)
-    block = Body(x=x, y=y, shape=Polygon((*arch, (-4.05, 3.2))))
-    return _from_the_side(_adding(level, *pivot, block), rng), (x - 1, y + 3.3)
-
-
 def bump(level: Level, subject: Subject, rng: random.Random) -> Edited:
     """A small piece of terrain on or beside a path. It may be bouncy, or hidden in the rock."""
     (x, y), angle, size = rng.choice(subject.paths), rng.uniform(0, math.tau), rng.uniform(0.01, 0.4)
@@ -187,7 +174,7 @@ def shuffle(level: Level, subject: Subject, rng: random.Random) -> Edited:
 
 
 HARMFUL: Sequence[Edit] = (
-    *(window, ramp, plank, tough_body, dominoes, loose_ball, thin_wall, lever, bump),
+    *(window, ramp, plank, tough_body, dominoes, loose_ball, thin_wall, bump),
     *(removal, nudge, noise, constants, other_birds, tnt),
 )
 HARMLESS: Sequence[Edit] = (far_terrain, sealed_chamber, ground, stronger_slingshot, shuffle)

@@ -59,8 +59,8 @@ def made_of(name, **properties):
     return replace(LEVEL, materials={**LEVEL.materials, name: replace(LEVEL.materials[name], **properties)})
 
 
-def chamber(x, y, *inside, gap=0.0):
-    sides = wall(x, y + 0.3, x + 0.3, y + 2), wall(x + 2, y + 0.3 + gap, x + 2.3, y + 2)
+def chamber(x, y, *inside, gap=0.0, left=0.3):
+    sides = wall(x, y + 0.3, x + left, y + 2), wall(x + 2, y + 0.3 + gap, x + 2.3, y + 2)
     bodies = (replace(each, x=x + 1.1, y=y + 0.55) for each in inside)
     return [wall(x, y, x + 2.3, y + 0.3), wall(x, y + 2, x + 2.3, y + 2.3), *sides, *bodies]
 
@@ -89,6 +89,15 @@ def test_names_order_and_annotations_do_not_matter():
 def test_the_wiring_is_read_from_the_level_and_not_from_a_formula():
     other = reduce(Formula(3, [[-1, -3, 2], *FORMULA.clauses[1:]])).level
     assert kills(other)[1] == {"clause1-pig", "clause2-pig"}
+
+
+def test_variables_whose_wells_alternate_name_no_literals():
+    one = reduce(Formula(1, [[1]])).level
+    works = [each for each in one.bodies if each.id != "platform"]
+    lower = [replace(each, id=f"lower-{each.id}", x=each.x + 2, y=each.y - 60) for each in works]
+    level = replace(one, bodies=works + lower, annotations={}, slingshot=Slingshot(-70, 10, 35))
+    with pytest.raises(RecognitionError, match="two variables alternate"):
+        kills(level)
 
 
 X, Y = cell(1, LAYOUT.column(3))
@@ -150,6 +159,16 @@ SPOILT = {
     "a loose ball": (changed(adding=[Body(x=-5, y=RIM + 0.2, shape=Circle(0.2))]), "no gadget", (-5, RIM)),
     "a chamber with a gap": (
         changed(adding=chamber(RIGHT + 1, 0, BLOCK, gap=0.05)),
+        "no sealed",
+        (RIGHT + 2, 0),
+    ),
+    "a plank through the wall of its chamber": (
+        changed(adding=chamber(RIGHT + 1, 0, Body(shape=Box(3, 0.5)))),
+        "no sealed",
+        (RIGHT + 2, 0),
+    ),
+    "a chamber whose wall a bird sinks through": (
+        changed(adding=chamber(RIGHT + 1, 0, BLOCK, left=0.05)),
         "no sealed",
         (RIGHT + 2, 0),
     ),

@@ -14,7 +14,7 @@ from reductions.account import examine
 from reductions.circuits import reduction, replay
 from reductions.circuits.playing import Mismatch, play_strategy
 from reductions.circuits.records import listed_bounds
-from reductions.evidence import Gate
+from reductions.evidence import Gate, Run
 from reductions.options import Options
 from reductions.probing.prober import Prober
 from reductions.solve import solve_from
@@ -194,6 +194,8 @@ FORGERIES = {
     "not refuted": (TRUE, lambda c: replace(c, verdict="refuted")),
     "its kind is 'door'": (TRUE, lambda c: replace(c, nodes=(*c.nodes, Gate("x", "door")))),
     "its kind is None": (TRUE, lambda c: replace(c, tunnels=(*c.tunnels, ("x", "out", "y", "in")))),
+    "does not record": (FALSE, lambda c: c.having(observation=None, witness=Run((99,), ((),), True))),
+    "assignment that is claimed": (FALSE, lambda c: replace(c, assignment=(1,))),
     "only show": (FALSE, lambda c: replace(c, refutation=replace(c.refutation, birds=()))),
     "may do better": (
         FALSE,
@@ -208,6 +210,15 @@ def test_a_forged_certificate_is_invalid(reason):
     checked = slingproof.check(forge(verified(*instance).certificate))
     assert checked.verdict == "invalid"
     assert reason in checked.reason
+
+
+def test_an_assignment_is_that_of_the_shots_that_the_strategy_makes_and_is_a_model():
+    result = verified("abed", "~x")
+    honest = result.certificate
+    assert honest.assignment == (-1,) and slingproof.check(honest, None, result.problem).verdict == "valid"
+    padded = replace(honest, assignment=(1,), strategy=(*honest.strategy, ("ffffff", "E1.after-true")))
+    assert "assignment that is claimed" in slingproof.check(padded).reason
+    assert slingproof.check(replace(honest, assignment=()), None, result.problem).verdict == "invalid"
 
 
 def test_a_certificate_holds_only_for_its_own_problem_level_and_games():

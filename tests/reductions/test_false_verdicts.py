@@ -77,3 +77,9 @@ def test_a_hint_says_that_a_game_is_lost_by_the_account(literal, verdict):
 @pytest.mark.parametrize(("literal", "verdict"), [(1, "solved"), (-1, "unknown")])
 def test_without_an_account_no_hint_says_that_a_game_is_lost(literal, verdict):
     assert hint_after(read("and2-plank"), literal) == verdict
+
+
+def test_a_lever_is_not_sealed_away_because_its_centre_of_mass_lies_in_its_hollow_pivot():
+    level = read("lever", "lever-win")
+    result = slingproof.verify(slingproof.Formula(1, [[1], []]), level)
+    assert result.verdict == "refuted" and "no sealed chamber" in result.composition.reason

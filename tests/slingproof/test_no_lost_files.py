@@ -26,6 +26,31 @@ def names():
     return sorted(path.name for path in Path("out").glob("[!.]*"))
 
 
+def contents():
+    return {path.name: path.read_bytes() for path in Path("out").glob("[!.]*.*")}
+
+
+def test_verify_sets_the_users_own_level_and_shots_aside():
+    for name in "level", "shots":
+        Path(f"out/{name}.json").write_text(f"my {name}")
+    warnings = run("verify -e 'x & ~x' --jobs 1 --out out").stderr
+    for name in "level", "shots":
+        assert Path(f"out/{name}.kept-1.json").read_text() == f"my {name}"
+        assert f"{name}.kept-1.json" in warnings
+    assert not Path("out/shots.json").exists()
+
+
+@pytest.mark.parametrize("variant", ["np", "abed"])
+def test_a_rerun_that_times_out_leaves_the_finished_proof_alone_with_or_without_its_receipt(variant):
+    line = f"verify -e x --variant {variant} --jobs 1 --out out"
+    run(line)
+    finished = contents()
+    for _ in range(2):
+        assert "did not finish" in run(f"{line} --timeout 1e-9", 3).stderr
+        assert contents() == finished and Path("out/unfinished/report.html").exists()
+        Path("out/.slingproof-results").unlink(missing_ok=True)
+
+
 @pytest.mark.parametrize(("line", "status"), [(BROKEN, 1), ("gadget verify end --samples 0 --out out", 0)])
 def test_gadget_verify_sets_a_users_failure_file_aside(line, status):
     Path("out/failure.json").write_text("mine")
