@@ -103,6 +103,7 @@ def test_another_problems_level_and_one_with_too_few_birds_are_refuted():
         assert slingproof.check(refuted.certificate, refuted.level, refuted.problem).verdict == "valid"
 
 
+@pytest.mark.slow
 def test_a_deterministic_variant_is_verified_under_noise_only_if_its_gates_stand_it():
     result = verified(*FALSE)
     mild, wild = (replace(result.level, noise=Noise(share)) for share in (0.05, 0.25))

@@ -74,7 +74,9 @@ def test_a_hint_says_that_a_game_is_lost_by_the_account(literal, verdict):
     assert hint_after(slingproof.reduce(slingproof.parse_formula("x & y")).level, literal) == verdict
 
 
-@pytest.mark.parametrize(("literal", "verdict"), [(1, "solved"), (-1, "unknown")])
+@pytest.mark.parametrize(
+    ("literal", "verdict"), [(1, "solved"), pytest.param(-1, "unknown", marks=pytest.mark.slow)]
+)
 def test_without_an_account_no_hint_says_that_a_game_is_lost(literal, verdict):
     assert hint_after(read("and2-plank"), literal) == verdict
 

@@ -27,7 +27,7 @@ def test_entrances_undo_hint_finish_and_reset(visit, address):
     expect(page.locator("#birds")).to_have_text("1 bird left")
     assert (at_the_end(page), lit(page)) == (("waiting", 2), [False, True, False])
     press(page, "Hint")
-    assert "no values for the variables that are left" in page.inner_text("#advice")
+    assert "No values of the variables that are left" in page.inner_text("#advice")
     press(page, "¬y")
     assert at_the_end(page) == ("lost", 1)
     press(page, "Undo")
