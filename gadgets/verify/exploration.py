@@ -2,7 +2,8 @@
 
 A configuration is all that the gadget can remember: which bodies remain, where they lie, and their damage.
 Each one that is found gets every allowed input, at the centre and corners of its envelope and at seeded
-points inside. Breadth first, so the first fault ends a shortest sequence among those that are tried.
+points inside; and then between those whose paths differ. Breadth first, so the first fault ends a shortest
+sequence among those that are tried.
 """
 
 import math
@@ -22,6 +23,7 @@ from birdsim.physics.scene import Scene
 from birdsim.shapes import Outline
 from gadgets.model.envelope import Motion
 from gadgets.model.gadget import Gadget
+from gadgets.verify.bisection import Paths, Point, bisect
 from gadgets.verify.conditions import Conditions
 from gadgets.verify.passage import Arrival, Exit, Harness, Reaction, Violation, sent_id
 
@@ -83,6 +85,7 @@ class _Task(NamedTuple):
     node: Node
     input: str
     motions: list[Motion]
+    gaps: int  # between them, to bisect
     hasty: bool
     deadline: Deadline
 
@@ -107,8 +110,9 @@ def explore(
     executor: Executor,
     deadline: Deadline,
     hasty: bool = False,
+    gaps: int = 0,
 ) -> None:
-    """If `hasty`, stop at the first fault."""
+    """If `hasty`, stop at the first fault. `gaps` are bisected for each configuration and input."""
     harness = Harness(gadget, conditions)
     standing = harness.stand(deadline)
     if standing.fault:
@@ -128,16 +132,9 @@ def explore(
                     if gadget.transition(node.state, port.name).allowed:
                         rng = random.Random(f"{seed}/{index}/{port.name}")
                         motions = [port.centre, *port.corners(), *(port.sample(rng) for _ in range(samples))]
+                        motions = list(dict.fromkeys(motions))
                         tasks.append(
-                            _Task(
-                                gadget,
-                                conditions,
-                                node,
-                                port.name,
-                                list(dict.fromkeys(motions)),
-                                hasty,
-                                deadline,
-                            )
+                            _Task(gadget, conditions, node, port.name, motions, gaps, hasty, deadline)
                         )
         for batch in [[task] for task in tasks] if hasty else [tasks]:
             for task, outcomes in zip(batch, executor(gadget.name, _try, batch), strict=True):
@@ -147,7 +144,7 @@ def explore(
 
 
 def _try(task: _Task) -> list[_Outcome]:
-    gadget, conditions, node, name, motions, hasty, deadline = task
+    gadget, conditions, node, name, motions, gaps, hasty, deadline = task
     harness = Harness(gadget, conditions, [*(arrival.input for arrival in node.arrivals), name])
     promise, outcomes = gadget.transition(node.state, name), list[_Outcome]()
 
@@ -162,7 +159,7 @@ def _try(task: _Task) -> list[_Outcome]:
             else:
                 return
 
-    for arrival in arrivals():
+    def send(arrival: Arrival) -> _Outcome:
         passage = harness.send(node.physical, arrival, promise, deadline)
         turn = passage.turn
         paths = {
@@ -173,8 +170,23 @@ def _try(task: _Task) -> list[_Outcome]:
         remnants = _remnants(harness.scene, turn.state) if turn.at_rest else None
         seen = passage.reaction, passage.fault, passage.exits
         outcomes.append(_Outcome(arrival, *seen, paths, turn.moved, turn.state, remnants))
-        if not turn.at_rest or (hasty and passage.fault):  # a restless passage costs as much as a hundred
+        return outcomes[-1]
+
+    def send_between(motion: Motion) -> Paths | None:
+        outcome = send(Arrival(name, motion))
+        return None if outcome.fault else outcome.paths
+
+    for outcome in map(send, arrivals()):
+        if outcome.remnants is None or (hasty and outcome.fault):  # a restless one costs as much as a hundred
             break
+    # Under noise, paths differ by chance.
+    if gaps and not gadget.noise and not any(outcome.fault for outcome in outcomes):
+        bisect(
+            gadget.input(name),
+            [Point(each.arrival.motion, each.paths) for each in outcomes],
+            gaps,
+            send_between,
+        )
     return outcomes
 
 

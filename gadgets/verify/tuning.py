@@ -96,7 +96,9 @@ def tune(
         # The search tries each candidate at few points, so its choice is verified in full.
         for values, gadget, width in _ranked(tried, ranges):
             if gadget and width != _BROKEN:
-                result = verify_contract(gadget, conditions, seed=seed, executor=executor, deadline=deadline)
+                result = verify_contract(
+                    gadget, conditions, seed=seed, executor=executor, deadline=deadline, bisecting=True
+                )
                 if result.verdict == "verified":
                     after = _width(Subject(gadget, conditions, SAMPLES, seed, deadline))
                     return Tuning("verified", result.reason, values, after, before, len(tried), gadget)

@@ -1,5 +1,6 @@
 """Whether a gadget keeps its contract: explore it, infer its machine, and say what the verdict rests on."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ from gadgets.verify.sequence import InputSequence
 
 SAMPLES = 40  # for each configuration and input, besides the centre and the corners
 MAX_SAMPLES = 10_000
+_SAMPLES_FOR_A_GAP = 10
+_CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,15 @@ def verify_contract(
     executor: Executor = in_turn,
     deadline: Deadline = NEVER,
     hasty: bool = False,
+    bisecting: bool = False,
 ) -> GadgetVerification:
-    """If `hasty`, stop at the first fault and keep no paths."""
+    """If `hasty`, stop at the first fault and keep no paths. If `bisecting`, also look where paths part."""
     if not 0 <= samples <= MAX_SAMPLES:
         raise InputError(f"the number of samples must lie between 0 and {MAX_SAMPLES:,}, not {samples}")
     found, timed_out = Exploration(), False
     try:
-        explore(found, gadget, conditions, samples, seed, executor, deadline, hasty)
+        gaps = math.ceil(samples / _SAMPLES_FOR_A_GAP) if bisecting else 0
+        explore(found, gadget, conditions, samples, seed, executor, deadline, hasty, gaps)
     except OutOfTime:
         timed_out = True
 
@@ -72,7 +77,7 @@ def verify_contract(
     elif found.overflowed:
         reason = f"No fault was found, but the gadget has more than {len(found.nodes)} configurations."
     else:
-        verdict, reason = "verified", _coverage(found)
+        verdict, reason = "verified", f"{_coverage(found)} {_bound(samples)}"
     return GadgetVerification(
         verdict=verdict,
         basis="simulated" if counterexample else "sampled",
@@ -101,3 +106,12 @@ def _coverage(found: Exploration) -> str:
     if found.load is None:
         return f"{tried}; no input led to another."
     return f"{tried}; bodies stay inside, and no more than {found.load} were let pile up."
+
+
+def _bound(samples: int) -> str:
+    """If a share p of an envelope fails, n random points all miss it with the probability (1 - p) ** n."""
+    if not samples:
+        return "No random point was tried, so the trials do not bound how much of an envelope may fail."
+    share = math.ceil(1000 * (1 - (1 - _CONFIDENCE) ** (1 / samples))) / 10
+    where = "of any one input's envelope in any one configuration"
+    return f"With {_CONFIDENCE:.0%} confidence, no fault fills {share:g}% {where}."

@@ -30,7 +30,7 @@ def verify_gadget(
     """Try every input in every state that can be reached, and hold what happens against the contract."""
     count, deadline = SAMPLES if samples is None else samples, Deadline.after(timeout)
     with executor(jobs, progress, scheduler) as run:
-        return verify_contract(gadget, Conditions(engine=engine), count, seed, run, deadline)
+        return verify_contract(gadget, Conditions(engine=engine), count, seed, run, deadline, bisecting=True)
 
 
 def replay_gadget(

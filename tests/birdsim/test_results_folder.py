@@ -155,13 +155,17 @@ def test_a_file_called_unfinished_is_set_aside(tmp_path):
     assert (tmp_path / "unfinished.kept-1").read_text() == "mine"
 
 
-@pytest.mark.parametrize(
-    ("first", "finished", "second"), [("b", True, "a"), ("a", False, "a"), (None, True, None)]
-)
+@pytest.mark.parametrize(("first", "finished", "second"), [("b", True, "a"), ("a", False, "a")])
 def test_an_unfinished_result_replaces_any_other(tmp_path, first, finished, second):
     write_results(tmp_path, LOST, NAMES, subject=first, finished=finished)
     assert write_results(tmp_path, UNKNOWN, NAMES, subject=second, finished=False) == tmp_path
     assert seen(tmp_path) == UNKNOWN
+
+
+def test_a_run_that_ended_before_it_had_a_subject_leaves_any_finished_result_alone(tmp_path):
+    write_results(tmp_path, LOST, NAMES, subject="a")
+    with pytest.warns(InputWarning, match="did not finish"):
+        assert write_results(tmp_path, UNKNOWN, NAMES, finished=False) == tmp_path / "unfinished"
 
 
 def test_an_unfinished_result_keeps_what_is_left_of_a_finished_one(tmp_path):

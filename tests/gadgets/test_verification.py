@@ -3,9 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
+import slingproof
 from birdsim.errors import Deadline
 from birdsim.level import Body, Material
-from birdsim.shapes import Box, Circle
+from birdsim.shapes import Box, Circle, Polygon
 from gadgets.library import catalogue_gadget
 from gadgets.model.gadget import Gadget, Port, Transition
 from gadgets.verify import exploration
@@ -149,3 +150,35 @@ def test_what_cannot_be_decided_is_unknown(monkeypatch):
     monkeypatch.setattr(exploration, "MAX_CONFIGURATIONS", 1)
     result = verify(catalogue_gadget("variable"), samples=0)
     assert (result.verdict, result.counterexample) == ("unknown", None)
+
+
+def ridge(width):
+    """A ball rolls off either side and out, unless it comes down on the flat top."""
+    top = [(0.37 + width / 2, 0), (0.37 - width / 2, 0)]
+    return Gadget(
+        bodies=[Body(kind="terrain", shape=Polygon([(-1.63, -2), (2.37, -2), *top]))],
+        inputs=[Port(name="in", x=(-1, 1), y=1, speed=(0, 1))],
+        outputs=[Port(name="out", x=(-20, 20), y=-3, speed=(0, 20), angle=(-180, 180), spin=(-5000, 5000))],
+        contract=[Transition("s", "in", ["out"])],
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bisection_finds_a_ridge_that_random_points_miss(seed):
+    assert verify(ridge(0.002), 10, seed=seed).verdict == "verified"
+    result = verify(ridge(0.002), 10, seed=seed, bisecting=True)
+    (arrival,) = result.counterexample.arrivals
+    assert (result.verdict, arrival.motion.x) == ("refuted", pytest.approx(0.37, abs=0.01))
+
+
+def test_the_public_function_bisects():
+    assert slingproof.verify_gadget(ridge(0.002)).verdict == "refuted"
+
+
+def test_paths_that_do_not_part_cost_no_further_trial():
+    assert verify(CHUTE, 20, bisecting=True).trials == verify(CHUTE, 20).trials
+
+
+@pytest.mark.parametrize(("samples", "words"), [(0, "do not bound"), (1, "fills 95%"), (40, "fills 7.3%")])
+def test_a_verdict_says_what_its_trials_bound(samples, words):
+    assert words in verify(CHUTE, samples).reason
