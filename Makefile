@@ -42,6 +42,7 @@ experiments: .venv/installed-dev
 
 generated: .venv/installed-dev
 	$(BIN)/python -m scripts.generate
+	$(BIN)/python -m scripts.proofs
 	$(BIN)/python -m scripts.surface
 	$(BIN)/ruff format -q birdsim/ballistics/closed_forms.py
 	$(BIN)/slingproof verify -e '$(PAPER)' --out out/paper

@@ -26,13 +26,17 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Finding:
-    """The result of one step of a verification. `holds` is None if the step could not decide."""
+    """The result of one step of a verification. `holds` is None if the step could not decide.
+
+    A `cross_check` can contradict a verdict, but the verdict does not rest on it.
+    """
 
     step: str
     basis: Basis
     holds: bool | None
     detail: str
     counterexample: Counterexample | None = None
+    cross_check: bool = False
 
 
 def failed(step: str, basis: Basis, counterexample: Counterexample) -> Finding:

@@ -50,7 +50,7 @@ class Examination:
 
 def examine(prober: Prober, options: Options) -> Examination:
     """Take the level's account. Raises `OutOfTime`."""
-    sampling = Sampling(options.engine, options.times(GADGET_SAMPLES), options.seed)
+    sampling = Sampling(options.engine, options.times(GADGET_SAMPLES), options.seed, options.checking)
     try:
         network = recognise(prober.scene, prober.settled, sampling, prober.executor, prober.deadline)
         is_circuit = any(kind_of(node.gadget) for node in network.nodes)
@@ -64,6 +64,8 @@ def examine(prober: Prober, options: Options) -> Examination:
         "game" if is_circuit else "cnf",
         network.rebounds,
         options.seed,
+        proved=network.boxes > 0,
+        birds_stay=prober.scene.level.spent_birds != "vanish",
     )
     return Examination(prober, options, account, network, kills, gates)
 
@@ -71,9 +73,14 @@ def examine(prober: Prober, options: Options) -> Examination:
 def _described(network: Network, is_circuit: bool) -> str:
     sealed = f", but for {counted(len(network.sealed), 'block')} sealed away" * bool(network.sealed)
     order = "" if is_circuit else " So each entrance kills the same pigs in every order of shots."
+    kept = (
+        f"kept their contracts in {counted(network.trials, 'trial')} under this level's constants, with "
+        f"birds of up to {network.top_speed:g} m/s"
+    )
+    if network.boxes:
+        proofs = f"proofs of {network.boxes:,} boxes"
+        kept = f"keep their contracts under this level's constants and for any bird, by {proofs}"
     return (
         f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget "
-        f"kept their contracts in {counted(network.trials, 'trial')} under this level's constants, with "
-        f"birds of up to {network.top_speed:g} m/s. Each output fits the next input, and bodies meet only "
-        f"inside a gadget.{order}"
+        f"{kept}. Each output fits the next input, and bodies meet only inside a gadget.{order}"
     )

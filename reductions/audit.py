@@ -6,7 +6,7 @@ was played contradicts the account.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from birdsim.errors import Deadline, OutOfTime
@@ -16,13 +16,6 @@ from birdsim.wording import counted
 from reductions.certificate import Certificate
 from reductions.hostile.finding import withstands
 from reductions.sat.audit import CnfLogic
-
-# What no finding establishes, and every verdict that rests on an account needs.
-ASSUMPTIONS = (
-    "A gadget keeps its contract at the points of its envelopes that were not tried, and with more spent "
-    "birds or balls in it than were tried.",
-    "The simulator lets no body pass through terrain.",
-)
 
 
 class Logic(Protocol):
@@ -72,7 +65,7 @@ def audit(certificate: Certificate, deadline: Deadline) -> Audit:
     if findings[-1].holds is False:
         verdict, basis = "refuted", findings[-1].basis
     elif all(finding.holds for finding in findings):
-        verdict, basis = "verified", weakest(finding.basis for finding in findings)
+        verdict, basis = "verified", weakest(each.basis for each in findings if not each.cross_check)
     else:
         verdict, basis = "unknown", next(each.basis for each in findings if each.holds is None)
     verified = verdict == "verified"
@@ -112,7 +105,7 @@ def _findings(certificate: Certificate, logic: Logic) -> Iterator[Finding]:
     if (account := evidence.account) is None:
         yield Finding("account", "sampled", None, "The time ran out before the level was accounted for.")
         return
-    yield Finding("account", "sampled", account.fits or None, account.reason)
+    yield Finding("account", account.basis, account.fits or None, account.reason)
     if example := logic.difference():
         yield failed("hostile" if example.kind == "cheat" else "replay", "simulated", example)
     if not account.fits:
@@ -130,4 +123,4 @@ def _findings(certificate: Certificate, logic: Logic) -> Iterator[Finding]:
     yield from logic.findings()
     if evidence.hostile is not None:
         entrances = len(evidence.observation.entrances) if evidence.observation else 0
-        yield withstands(evidence.hostile, entrances, logic.unwinnable)
+        yield replace(withstands(evidence.hostile, entrances, logic.unwinnable), cross_check=True)

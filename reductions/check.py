@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from msgspec.structs import replace
+
 from birdsim.errors import NEVER, InputError
 from birdsim.verdicts import Basis
 from reductions.audit import Audit, audit
@@ -22,12 +24,14 @@ class Check:
 
 
 def check_logic(certificate: Certificate) -> Check:
-    """What it says of its level is taken on trust, so a valid certificate has the basis of that claim."""
+    """What it says of its level is taken on trust, so a claim about the level is never `proved` here."""
     if certificate.verdict == "unknown":
         return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
     certificate = certificate.having(search=None)  # a solver's word, which no check can bear out
     if certificate.evidence.account is None:  # the check of the level takes one, whatever is recorded
         certificate = certificate.having(account=Account(True, "No account is recorded."))
+    else:  # it is taken on trust, which proves nothing
+        certificate = certificate.having(account=replace(certificate.evidence.account, proved=False))
     try:
         if flaw := _malformation(certificate):
             raise InputError(flaw)

@@ -6,9 +6,18 @@ from msgspec import Meta
 
 from birdsim.level import MAX_BIRDS, Shot
 from birdsim.record import Record
+from birdsim.verdicts import Basis
 from formal.checkers.drat import Proof
 from formal.cnf import Assignment, Clause, Formula
 from reductions.hostile.record import Count, HostilePlay
+
+MODEL = "Bodies move as the model says: rigid discs among fixed shapes, with friction and no bounce."
+_UNTRIED = (
+    "A gadget keeps its contract at the points of its envelopes that were not tried, and with more spent "
+    "birds or balls in it than were tried.",
+    "The simulator lets no body pass through terrain.",
+)
+_SEVERAL_BALLS = "If a bird knocks a spent one into another variable, the balls of the two do not meet."
 
 
 class Cnf(Record, frozen=True):
@@ -87,6 +96,17 @@ class Account(Record, frozen=True):
     encodes: Literal["cnf", "game"] | None = None
     rebounds: bool = False  # whether one bird may set off two entrances
     seed: int = 0  # of the gadgets' trials
+    proved: bool = False  # whether the gadgets' contracts are, and not only tried
+    birds_stay: bool = False  # then one shot may set off several entrances
+
+    @property
+    def basis(self) -> Basis:
+        return "proved" if self.proved and self.fits else "sampled"
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What no finding establishes, and every verdict that rests on this account needs."""
+        return (MODEL,) if self.basis == "proved" else (*_UNTRIED, *[_SEVERAL_BALLS] * self.birds_stay)
 
 
 class Equivalence(Record, frozen=True):

@@ -46,6 +46,7 @@ class Options:
     seed: int = 0
     engine: str = "pymunk"
     max_speed: float | None = None
+    checking: bool = False  # whether the stored proofs of the gadgets are checked again
 
     def check(self, variant: str, level_given: bool) -> None:
         """Raises `InputError`."""

@@ -35,7 +35,9 @@ def check_level(certificate: Certificate, level: Level, executor: Executor) -> C
     """For a certificate whose logic is valid, and whose fingerprint is this level's."""
     account, play = certificate.evidence.account, certificate.evidence.hostile
     seed = account.seed if account else play.seed if play else 0
-    options = Options(thorough=bool(play and play.thorough), seed=seed, engine=certificate.engine)
+    options = Options(
+        thorough=bool(play and play.thorough), seed=seed, engine=certificate.engine, checking=True
+    )
     examination = examine(Prober(level, executor, NEVER, certificate.engine), options)
     if certificate.verdict == "verified" and not examination.account.fits:
         return Check("invalid", "sampled", f"The level has no complete account. {examination.account.reason}")
@@ -48,6 +50,10 @@ def check_level(certificate: Certificate, level: Level, executor: Executor) -> C
     how = (
         f"The level was examined afresh under {certificate.engine}, and every recorded game went as recorded."
     )
+    if examination.account.proved:
+        how += " The proofs of its gadgets were checked."
+    elif account and account.proved:
+        how += " Its gadgets are not proved, as the certificate says, but only tried."
     return Check("valid", result.basis, f"{claim(result)} {how}")
 
 

@@ -10,7 +10,7 @@ from birdsim.level import Level, Shot
 from birdsim.verdicts import Basis, Counterexample, Finding, Verdict
 from formal.circuits.netlist import Netlist, nodes_of
 from formal.cnf import Assignment, Formula
-from reductions.audit import ASSUMPTIONS, Audit
+from reductions.audit import Audit
 from reductions.certificate import Certificate, Game
 from reductions.circuits.audit import answer_in_words
 from reductions.circuits.problems import Problem
@@ -108,7 +108,19 @@ class Verification:
     @property
     def assumptions(self) -> tuple[str, ...]:
         """What the verdict takes for granted."""
-        return ASSUMPTIONS if self.verdict != "unknown" and self.basis == "sampled" else ()
+        by_shots = self.verdict == "refuted" and self.basis == "simulated"
+        return () if self.verdict == "unknown" or by_shots else self.composition.assumptions
+
+    @property
+    def proved(self) -> str | None:
+        """What was proved of a formula's level that cannot be won, in two sentences."""
+        if (self.verdict, self.basis) != ("verified", "proved"):
+            return None
+        return (
+            "Whatever shots are fired, and in whatever order, at least one pig of this level survives. "
+            "This is proved for a model of the physics, with rigid discs, friction and no bounce: the "
+            "gadgets let the birds do no more than choose values for the variables, and no values kill every pig."
+        )
 
     @property
     def hostile(self) -> HostilePlay | None:

@@ -17,9 +17,8 @@ from formal.planning.solution import Solution
 from gadgets.netlist.gate_netlist import GateNetlist
 from gadgets.parts import outer_bounds
 from reductions.account import Examination
-from reductions.audit import ASSUMPTIONS
 from reductions.circuits.playing import Mismatch, follow
-from reductions.evidence import Observation
+from reductions.evidence import Account, Observation
 from reductions.hostile.finding import withstands
 from reductions.hostile.search import hostile_play
 from reductions.sat.audit import first_mismatch
@@ -71,7 +70,8 @@ def solve_from(examination: Examination, state: State) -> Solution:
             )
     check_refutation(feasibility(left, examination.account).formula, decision.proof or (), prober.deadline)
     return _infeasible(
-        "No values of the variables that are left kill every pig (proved by a checked DRAT proof)."
+        examination.account,
+        "No values of the variables that are left kill every pig (proved by a checked DRAT proof).",
     )
 
 
@@ -108,7 +108,8 @@ def _solve_game(examination: Examination, gates: GateNetlist, state: State) -> S
         )
     if not value.won:
         return _infeasible(
-            f"Its netlist cannot be won with {counted(birds, 'bird')} (proved by checked bounds)."
+            examination.account,
+            f"Its netlist cannot be won with {counted(birds, 'bird')} (proved by checked bounds).",
         )
     if (value.birds or 0) > MAX_SHOTS:
         return Solution(
@@ -163,9 +164,9 @@ def _solved(shots: tuple[Shot, ...]) -> Solution:
     )
 
 
-def _infeasible(proof: str) -> Solution:
-    account = "The level has a complete account: it is made of gadgets that keep their contracts (sampled)."
-    return Solution("infeasible", "sampled", f"{account} {proof} Assumed: {' '.join(ASSUMPTIONS)}")
+def _infeasible(account: Account, proof: str) -> Solution:
+    made = f"The level has a complete account: its gadgets keep their contracts ({account.basis})."
+    return Solution("infeasible", account.basis, f"{made} {proof} Assumed: {' '.join(account.assumptions)}")
 
 
 def _unknown(reason: str) -> Solution:

@@ -9,6 +9,7 @@ from birdsim.files.levels import LEVEL, SHOTS
 from formal.networks import derivation as composition
 from formal.statics.certificate import STABILITY_CERTIFICATE
 from gadgets.model.files import gadget_schema
+from gadgets.proof.certificate import GADGET_CERTIFICATE
 from gadgets.verify.sequence import SEQUENCE
 from levelgen.hyper.records import HYPER_AGENT
 from reductions.certificate import CERTIFICATE
@@ -27,6 +28,7 @@ def main() -> None:
         ("stability-certificate", STABILITY_CERTIFICATE.schema()),
         ("hyper-agent", HYPER_AGENT.schema()),
         ("gadget", gadget_schema()),
+        ("gadget-certificate", GADGET_CERTIFICATE.schema()),
         ("gadget-inputs", SEQUENCE.schema()),
     ):
         write_file(ROOT / f"docs/schemas/{name}.schema.json", json.dumps(schema, indent=2) + "\n")

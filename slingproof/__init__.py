@@ -33,7 +33,13 @@ if TYPE_CHECKING:
     from reductions.sat.level import reduce
     from slingproof.jobs.checking import check, read_certificate, write_certificate
     from slingproof.jobs.circuits import extract_netlist, reduce_variant
-    from slingproof.jobs.contracts import gadget_margins, replay_gadget, tune_gadget, verify_gadget
+    from slingproof.jobs.contracts import (
+        gadget_margins,
+        prove_gadget,
+        replay_gadget,
+        tune_gadget,
+        verify_gadget,
+    )
     from slingproof.jobs.formulas import parse_formula, read_formula
     from slingproof.jobs.generating import generate
     from slingproof.jobs.hyper import (
@@ -94,6 +100,7 @@ __all__ = [
     "parse_problem",
     "play",
     "plot_expressivity",
+    "prove_gadget",
     "reach",
     "read_certificate",
     "read_formula",
@@ -157,7 +164,13 @@ _HOMES = {
     "reductions.circuits.problems": ("parse_problem", "read_problem"),
     "slingproof.jobs.checking": ("check", "read_certificate", "write_certificate"),
     "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant"),
-    "slingproof.jobs.contracts": ("gadget_margins", "replay_gadget", "tune_gadget", "verify_gadget"),
+    "slingproof.jobs.contracts": (
+        "gadget_margins",
+        "prove_gadget",
+        "replay_gadget",
+        "tune_gadget",
+        "verify_gadget",
+    ),
     "slingproof.jobs.formulas": ("parse_formula", "read_formula"),
     "slingproof.jobs.generating": ("generate",),
     "slingproof.jobs.hyper": (

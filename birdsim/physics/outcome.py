@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from immutabledict import immutabledict
+
 from birdsim.physics.solid import Pose
 from birdsim.shapes import Point
 
@@ -45,3 +47,4 @@ class Turn:
     trails: Mapping[str, list[Point]]  # empty unless asked for
     steps: int
     score: int
+    vanished: Mapping[int, Pose] = immutabledict()  # where spent birds lay when they were removed, by key

@@ -9,6 +9,7 @@ from birdsim.level import Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
+from birdsim.physics.solid import Pose
 
 
 class Trial(NamedTuple):
@@ -21,6 +22,7 @@ class TrialResult(NamedTuple):
     moved: frozenset[str]
     at_rest: bool
     end: State
+    bird: Pose | None = None  # where the last one stopped, unless it broke or left the level
 
 
 class SharedScene:
@@ -45,7 +47,9 @@ def unpacked(packed: bytes) -> SharedScene:
 def run_trial(shared: SharedScene, deadline: Deadline, trial: Trial) -> TrialResult:
     result = TrialResult((), frozenset(), True, trial.start)
     for turn in play(shared.scene, trial.shots, trial.start, deadline):
+        key = shared.scene.bird(turn.state.birds_used - 1)
+        bird = turn.state.poses.get(key) or turn.vanished.get(key)
         result = TrialResult(
-            (*result.killed, turn.killed), result.moved | turn.moved, turn.at_rest, turn.state
+            (*result.killed, turn.killed), result.moved | turn.moved, turn.at_rest, turn.state, bird
         )
     return result

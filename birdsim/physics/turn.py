@@ -66,6 +66,7 @@ class RunningTurn:
         self.ranges: dict[int, tuple[float, float, float]] = {}  # left, right, low: beyond is progress
         self.heights: dict[int, float] = {}  # and so is rising above these
         self.removed: dict[int, Pose] = {}
+        self.vanished: dict[int, Pose] = {}
         self.events: list[Event] = []
         self.trails: dict[str, list[Point]] | None = {} if trails else None
         self.steps = 0
@@ -122,6 +123,7 @@ class RunningTurn:
         for key in spent:
             self.log("vanished", key)
             self.take_out(key)
+            self.vanished[key] = self.removed[key]
         return bool(spent)
 
     def _look(self) -> float:
@@ -312,4 +314,5 @@ class RunningTurn:
             trails=self.trails or {},
             steps=self.steps,
             score=sum(rules.POINTS.get(scene.solids[key].kind, 0) for key in self.removed),
+            vanished=self.vanished,
         )

@@ -129,8 +129,12 @@ class Envelope(Record, frozen=True, kw_only=True):
         turned = (
             replace(each, angle=middle + math.remainder(each.angle - middle, _TURN)) for each in motions
         )
-        columns = zip(UNITS, zip(*map(astuple, turned), strict=True), strict=True)
-        return Envelope(**{name: _clipped(name, min(values), max(values)) for name, values in columns})
+        return Envelope.clipped([(min(each), max(each)) for each in zip(*map(astuple, turned), strict=True)])
+
+    @staticmethod
+    def clipped(spans: Sequence[Span]) -> "Envelope":
+        """With these five ranges, as far as an envelope can hold them."""
+        return Envelope(**{name: _clipped(name, *span) for name, span in zip(UNITS, spans, strict=True)})
 
     def describe(self) -> str:
         return ", ".join(quantity(name, *dict.fromkeys(span)) for name, span in self.spans.items())

@@ -1,4 +1,7 @@
-"""Whether each kind of gadget keeps its contract under a level's own gravity, materials, noise and birds."""
+"""Whether each kind of gadget keeps its contract under a level's own gravity, materials, noise and birds.
+
+It is shown by the stored proofs where they cover the level, and otherwise by trials.
+"""
 
 import functools
 import math
@@ -8,13 +11,15 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from birdsim.errors import Deadline
-from birdsim.executor import Executor
+from birdsim.executor import Executor, in_turn
 from birdsim.level import Level
+from formal.checkers.errors import InvalidProof
 from gadgets.library import for_birds, is_entrance
 from gadgets.model.gadget import Gadget, Transition
 from gadgets.netlist.landmarks import Candidate, origins
-from gadgets.netlist.passageways import Passageway, passageways_of
+from gadgets.netlist.passageways import Passageway, proved_passageways, sampled_passageways
 from gadgets.parts import outer_bounds
+from gadgets.proof import stored
 from gadgets.verify.any_bird import try_any_bird
 from gadgets.verify.conditions import Conditions
 from gadgets.verify.verify import verify_contract
@@ -31,6 +36,7 @@ class Sampling(NamedTuple):
     engine: str
     samples: int  # inside each envelope, besides its centre and its corners
     seed: int
+    checking: bool = False  # whether a stored proof is checked before it is used
 
 
 class Held(NamedTuple):
@@ -42,26 +48,45 @@ class Held(NamedTuple):
     trials: int = 0
     top_speed: float = 0.0  # of the birds at an entrance
     rebounds: bool = False
+    boxes: int = 0  # of its proof, if it has one
 
 
-_Task = tuple[Gadget, Sampling, float]
+class _Task(NamedTuple):
+    gadget: Gadget
+    sampling: Sampling
+    top_speed: float
+    by_proof: bool
+
+
 _known: dict[_Task, Held] = {}
 
 
+def can_be_proved(level: Level, candidates: Sequence[Candidate]) -> bool:
+    """The proofs are of one ball at a time. Where spent birds stay, one shot can set off several."""
+    return level.spent_birds == "vanish" and all(stored.is_covered(gadget) for gadget, _ in candidates)
+
+
 def hold_to_contracts(
-    level: Level, candidates: Sequence[Candidate], sampling: Sampling, executor: Executor, deadline: Deadline
+    level: Level,
+    candidates: Sequence[Candidate],
+    by_proof: bool,
+    sampling: Sampling,
+    executor: Executor,
+    deadline: Deadline,
 ) -> list[Held]:
     """The result depends on a gadget and its constants alone, so it is remembered. Raises `OutOfTime`."""
     tasks: list[_Task] = []
     for gadget, altered in candidates:
         top_speed = _top_speed(level, gadget) if is_entrance(gadget) else 0.0
-        samples = sampling.samples * (_ALTERED if altered else 1)
-        tasks.append((for_birds(gadget, top_speed), sampling._replace(samples=samples), top_speed))
+        samples = sampling.samples * (_ALTERED if altered and not by_proof else 1)
+        own = sampling._replace(samples=samples, checking=sampling.checking and by_proof)
+        tasks.append(_Task(for_birds(gadget, top_speed), own, top_speed, by_proof))
     results = {task: _known.pop(task) for task in tasks if task in _known}
     _known.update(results)
-    fresh = [task for task in tasks if task not in results]
+    fresh = sorted((task for task in tasks if task not in results), key=lambda task: -task.top_speed)
+    run = in_turn if by_proof and not sampling.checking else executor  # starting workers would take longer
     results.update(
-        zip(fresh, executor("Verifying gadgets", functools.partial(_hold, deadline), fresh), strict=True)
+        zip(fresh, run("Verifying gadgets", functools.partial(_hold, deadline), fresh), strict=True)
     )
     _known.update(results)
     for task in list(_known)[:-_REMEMBERED]:
@@ -78,23 +103,40 @@ def _top_speed(level: Level, gadget: Gadget) -> float:
 
 
 def _hold(deadline: Deadline, task: _Task) -> Held:
-    gadget, (engine, samples, seed), top_speed = task
+    gadget, (engine, samples, seed, _), top_speed, by_proof = task
+    held = _by_proof(task, deadline) if by_proof else _by_trials(task, deadline)
+    # The model has no top speed, but an engine may: so very fast birds are tried even where there is a proof.
+    if held.failure or top_speed <= (_LEAST_TOP_SPEED if by_proof else 0.0):
+        return held
+    strays = try_any_bird(
+        gadget, Conditions(engine=engine), top_speed, _STRAY_ROUNDS * samples, seed, deadline
+    )
+    if strays.violation:
+        return Held(gadget, strays.violation)
+    if by_proof and strays.rebounds:
+        return Held(gadget, "A bird that had set it off came back out.")
+    return held._replace(trials=held.trials + strays.birds, top_speed=top_speed, rebounds=strays.rebounds)
+
+
+def _by_proof(task: _Task, deadline: Deadline) -> Held:
+    try:
+        summary = stored.summary(task.gadget, task.sampling.checking, deadline)
+    except InvalidProof as error:
+        return Held(task.gadget, f"Its proof is not valid. {error}")
+    passageways = proved_passageways(task.gadget, summary, task.sampling.engine)
+    return Held(task.gadget, None, tuple(passageways), boxes=summary.boxes)
+
+
+def _by_trials(task: _Task, deadline: Deadline) -> Held:
+    gadget, (engine, samples, seed, _), *_ = task
     if worn := _wears_out(gadget):
         return Held(gadget, f"Its {worn} can break, so enough hits would wear it out.")
-    conditions, entrance = Conditions(engine=engine), is_entrance(gadget)
-    verified = verify_contract(
-        _first_bird_only(gadget) if entrance else gadget, conditions, samples, seed, deadline=deadline
-    )
+    tried = _first_bird_only(gadget) if is_entrance(gadget) else gadget
+    verified = verify_contract(tried, Conditions(engine=engine), samples, seed, deadline=deadline)
     deadline.check()
     if verified.verdict != "verified":
         return Held(gadget, verified.reason)
-    held = Held(gadget, None, tuple(passageways_of(gadget, verified, engine)), verified.trials)
-    if not entrance:
-        return held
-    strays = try_any_bird(gadget, conditions, top_speed, _STRAY_ROUNDS * samples, seed, deadline)
-    if strays.violation:
-        return Held(gadget, strays.violation)
-    return held._replace(trials=held.trials + strays.birds, top_speed=top_speed, rebounds=strays.rebounds)
+    return Held(gadget, None, tuple(sampled_passageways(gadget, verified, engine)), verified.trials)
 
 
 def _wears_out(gadget: Gadget) -> str | None:

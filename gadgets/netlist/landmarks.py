@@ -23,7 +23,7 @@ class Candidate(NamedTuple):
 def candidates(level: Level) -> list[Candidate]:
     """The gadgets whose landmarks the level has, the commonest first, under the level's own constants.
 
-    The gates need birds that vanish, and the Random gate needs noise.
+    The gates need birds that vanish and a level without variables, and the Random gate needs noise.
     """
     if not MIN_GRAVITY <= level.gravity <= MAX_GRAVITY:
         return []
@@ -32,7 +32,8 @@ def candidates(level: Level) -> list[Candidate]:
     gadgets += map(cells.clause, sorted(room for room in map(clause.room, shapes) if room is not None))
     one_piece = entrance.variable(ONE_PIECE_VARIABLE)
     gadgets.append(one_piece if landmark(one_piece).shape in shapes else entrance.variable())
-    gadgets += circuit_gadgets() if level.spent_birds == "vanish" else ()
+    if level.spent_birds == "vanish" and landmark(gadgets[-1]).shape not in shapes:
+        gadgets += circuit_gadgets()
     materials = {name: level.material(name) for name in {body.material for body in level.bodies}}
     noise = level.noise.share if level.noise else 0.0
     found = []

@@ -51,7 +51,8 @@ class Network:
     links: Mapping[Terminal, Terminal]  # from each output that can fire
     openings: tuple[Opening, ...]  # from left to right
     kinds: int  # of gadget that were verified ...
-    trials: int  # ... in so many trials
+    trials: int  # ... in so many trials, ...
+    boxes: int  # ... or by proofs of so many boxes; 0 unless all are proved
     passages: int  # through a gadget, that a body can make
     top_speed: float  # of the birds that the entrances were tried with
     rebounds: bool  # whether a bird that has set off an entrance may come back out, and set off another

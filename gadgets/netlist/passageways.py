@@ -15,9 +15,10 @@ from gadgets.library import is_entrance
 from gadgets.model.gadget import Gadget, Port
 from gadgets.netlist.matching import Pattern, outline
 from gadgets.parts import outer_bounds
+from gadgets.proof.summary import Summary
 from gadgets.verify.verify import GadgetVerification
 
-CLEARANCE = 0.04  # m around every path that was seen, for those that were not
+CLEARANCE = 0.04  # m around every path that was seen, or that the model allows, for those of an engine
 _AT_A_PORT = 1e-6  # m
 _INSIDE = 0.001  # m within a gadget's edge, which its neighbour shares
 _HEADROOM = 4  # diameters, from an input down to the middle of the highest body in a pile
@@ -61,11 +62,9 @@ class Passageway:
         )
 
 
-def passageways_of(gadget: Gadget, verification: GadgetVerification, engine: str) -> list[Passageway]:
+def sampled_passageways(gadget: Gadget, verification: GadgetVerification, engine: str) -> list[Passageway]:
     """`verification` is of this gadget, or of the same with fewer inputs allowed."""
-    scene = Scene(gadget.level, engine)
-    places = [outline(scene, index) for index in movable_placements(scene)]
-    found = []
+    scene, found = Scene(gadget.level, engine), []
     for port in gadget.inputs:
         sent = gadget.ball.radius if port.carrier == "ball" else rules.BIRD_SHAPE.radius
         sweeps, capacity = _sweeps(scene, verification, port, sent), math.inf
@@ -76,16 +75,42 @@ def passageways_of(gadget: Gadget, verification: GadgetVerification, engine: str
             capacity = math.floor((ceiling - (bottom + CLEARANCE + sent)) / (2 * sent)) + 1
             rest = pile.region.intersection(shapely.box(left, bottom, right, ceiling + sent + CLEARANCE))
             sweeps[sweeps.index(pile)] = Sweep(pile.region, rest, pile.outputs, is_input=True)
-        reach = shapely.union_all([sweep.region for sweep in sweeps])
-        if any(reach.intersects(place) for place in places):  # then what holds those bodies matters too
-            reach = reach.union(_around(places, 0.0))
-        if is_entrance(gadget):  # a stray bird may get anywhere in it, and meet anything above it
-            left, bottom, right, top = interior(gadget).bounds
-            over = shapely.box(left - 1, bottom, right + 1, top + 1)
-            reach = reach.difference(over).union(interior(gadget))
         moved = verification.moved.get(port.name, frozenset())
-        found.append(Passageway(gadget, port, Pattern(scene, reach), tuple(sweeps), moved, capacity))
+        found.append(
+            Passageway(gadget, port, _pattern(gadget, scene, sweeps), tuple(sweeps), moved, capacity)
+        )
     return found
+
+
+def proved_passageways(gadget: Gadget, summary: Summary, engine: str) -> list[Passageway]:
+    """Their sweeps hold every path that the model allows."""
+    scene, found = Scene(gadget.level, engine), []
+    sky = _around([shapely.from_wkt(summary.rebound or "POLYGON EMPTY")], rules.BIRD_SHAPE.radius)
+    for port in gadget.inputs:
+        sweeps = []
+        for tube in (each for each in summary.tubes if each.input == port.name):
+            places, rest = shapely.from_wkt([tube.places, tube.rest])
+            if (
+                tube.body is None and port.carrier == "bird"
+            ):  # above the gadget it is any bird, and it vanishes
+                places, rest = places.intersection(interior(gadget)), shapely.Polygon()
+            region, rest = (_around([each], tube.radius) for each in (places, rest))
+            sweeps.append(Sweep(region, rest, frozenset(tube.outputs), is_input=tube.body is None))
+        pattern, moved = _pattern(gadget, scene, sweeps, sky), frozenset(summary.moved.get(port.name, ()))
+        found.append(Passageway(gadget, port, pattern, tuple(sweeps), moved, summary.capacity or math.inf))
+    return found
+
+
+def _pattern(gadget: Gadget, scene: Scene, sweeps: Iterable[Sweep], *more: BaseGeometry) -> Pattern:
+    places = [outline(scene, index) for index in movable_placements(scene)]
+    reach = shapely.union_all([sweep.region for sweep in sweeps])
+    if any(reach.intersects(place) for place in places):  # then what holds those bodies matters too
+        reach = reach.union(_around(places, 0.0))
+    if is_entrance(gadget):  # a stray bird may get anywhere in it, and meet anything above it
+        left, bottom, right, top = interior(gadget).bounds
+        over = shapely.box(left - 1, bottom, right + 1, top + 1)
+        reach = reach.difference(over).union(interior(gadget))
+    return Pattern(scene, shapely.union_all([reach, *more]))
 
 
 def idle_pattern(gadget: Gadget, scene: Scene) -> Pattern:

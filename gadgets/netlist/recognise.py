@@ -9,6 +9,7 @@ It succeeds only with a complete account of the level:
 4. Birds reach nothing except through an entrance, whatever the shot (`isolation`).
 """
 
+import contextlib
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -25,7 +26,7 @@ from gadgets.library import is_entrance
 from gadgets.model.envelope import Motion
 from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY
 from gadgets.netlist.assembly import Assembly
-from gadgets.netlist.contracts import Held, Sampling, hold_to_contracts
+from gadgets.netlist.contracts import Held, Sampling, can_be_proved, hold_to_contracts
 from gadgets.netlist.isolation import check_isolation
 from gadgets.netlist.landmarks import candidates, origins
 from gadgets.netlist.matching import Matcher, Points
@@ -41,7 +42,12 @@ def recognise(
 ) -> Network:
     """`settled` is the untouched level's settling. Raises `RecognitionError`, or `OutOfTime`."""
     _check_constants(scene)
-    held = hold_to_contracts(scene.level, candidates(scene.level), sampling, executor, deadline)
+    suggested = candidates(scene.level)
+    if suggested and can_be_proved(scene.level, suggested):
+        held = hold_to_contracts(scene.level, suggested, True, sampling, executor, deadline)
+        with contextlib.suppress(RecognitionError):  # a proof needs more room than the trials do
+            return _network(scene, settled, [each for each in held if not each.failure], deadline)
+    held = hold_to_contracts(scene.level, suggested, False, sampling, executor, deadline)
     try:
         return _network(scene, settled, [each for each in held if not each.failure], deadline)
     except RecognitionError:
@@ -106,6 +112,7 @@ def _network(scene: Scene, settled: Turn, held: Sequence[Held], deadline: Deadli
         openings=tuple(sorted(openings, key=lambda opening: opening.mouth)),
         kinds=len(used),
         trials=sum(each.trials for each in used),
+        boxes=sum(each.boxes for each in used),
         passages=len(trace.ways),
         top_speed=max((each.top_speed for each in used), default=0.0),
         rebounds=any(each.rebounds for each in used),

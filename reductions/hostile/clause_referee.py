@@ -56,8 +56,7 @@ class ClauseReferee:
 
     def after(self, before: Position, shot: Shot, result: TrialResult) -> Position:
         """The position that a shot has led to."""
-        pose = result.end.poses.get(self._scene.bird(before.state.birds_used))
-        zone, near = self._place(pose[:2]) if pose else ("gone", None)
+        zone, near = self._place(result.bird[:2]) if result.bird else ("gone", None)
         outcome = Outcome(result.moved, result.killed[0], zone, near, result.at_rest)
         set_off = [index for index, latch in enumerate(self._latches) if not latch.isdisjoint(result.moved)]
         used, dead = (

@@ -1,6 +1,7 @@
 """The evidence about a formula's level: its entrances are variables, and its pigs are the clauses."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from birdsim.errors import Deadline, InputError
 from birdsim.verdicts import Counterexample, Finding, failed
@@ -42,13 +43,14 @@ class CnfLogic:
         if observation is None or evidence.account is None:
             yield Finding("choices", "simulated", None, _UNFINISHED)
             return
-        yield self._choices(observation, evidence.account)
+        # No game that was played is needed to show that none can be won.
+        yield replace(self._choices(observation, evidence.account), cross_check=self.unwinnable)
         if contradiction := first_mismatch(observation, evidence.runs):
             yield contradiction
         yield self._equivalent(observation)
         if evidence.refutation is not None:
             yield self._unsatisfiable(observation, evidence.refutation)
-        yield self._replayed(observation)
+        yield replace(self._replayed(observation), cross_check=self.unwinnable)
         if observation.pairs or evidence.samples:
             yield _independent(observation, evidence.samples or ())
 
@@ -60,19 +62,19 @@ class CnfLogic:
         )
         if account.encodes == "game":
             message = "The level is a circuit of gates, as the variants other than np have."
-            return failed("choices", "sampled", Counterexample("entrances", message))
+            return failed("choices", account.basis, Counterexample("entrances", message))
         if entrances != 2 * variables:
             message = (
                 f"The level has {counted(entrances, 'entrance')}, "
                 f"but a formula with {counted(variables, 'variable')} needs {2 * variables:,}."
             )
-            return failed("choices", "sampled", Counterexample("entrances", message))
+            return failed("choices", account.basis, Counterexample("entrances", message))
         if birds < variables:
             message = f"The level has {counted(birds, 'bird')} for {counted(variables, 'variable')}"
             if account.rebounds:
                 return Finding("choices", "sampled", None, f"{message}, but one bird may set two.")
             example = Counterexample("birds", f"{message}, so no assignment can be played in full.")
-            return failed("choices", "sampled", example)
+            return failed("choices", account.basis, example)
         detail = (
             f"The level has {counted(entrances, 'entrance')}, two for each variable, and a shot into each."
         )
@@ -150,4 +152,4 @@ def first_mismatch(observation: Observation, runs: Sequence[Run]) -> Finding | N
 def _independent(observation: Observation, samples: Sequence[Run]) -> Finding:
     pairs, games = counted(len(observation.pairs), "pair"), counted(len(samples), "random assignment")
     detail = f"In {pairs} of shots and {games}, every bird killed just the pigs that the account says."
-    return Finding("independence", "sampled", True, detail)
+    return Finding("independence", "sampled", True, detail, cross_check=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from birdsim.verdicts import Basis
 from formal import sat
 from formal.cnf import Assignment, Formula
 from formal.dimacs import dimacs_text
@@ -19,6 +20,7 @@ class Extraction:
     pigs: tuple[str, ...]
     doubts: tuple[str, ...]  # reasons why the level may not behave as the CNF says
     _legend: tuple[str, ...]
+    basis: Basis = "sampled"
 
     def __repr__(self) -> str:
         return f"<Extraction: {self.formula.variables} variables, {len(self.formula.clauses)} clauses>"
@@ -49,7 +51,10 @@ def feasibility(observation: Observation, account: Account) -> Extraction:
         formula = Formula(birds.variables, clauses)
         legend = [f"variable {number}: a bird goes in at {x}" for number, x in enumerate(xs, 1)]
         legend.append("Further variables count the birds.")
-    return Extraction(formula, observation.survey.pigs, tuple(_doubts(observation, account)), tuple(legend))
+    doubts = tuple(_doubts(observation, account))
+    return Extraction(
+        formula, observation.survey.pigs, doubts, tuple(legend), "sampled" if doubts else account.basis
+    )
 
 
 def _doubts(observation: Observation, account: Account) -> Iterator[str]:

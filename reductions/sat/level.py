@@ -90,6 +90,7 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
         ground=None,
         slingshot=slingshot,
         birds=(_BIRD,) * layout.variables,
+        spent_birds="vanish",  # as in the game; a bird that stayed could be knocked into a second variable
         materials=MATERIALS,
         bodies=tuple(bodies),
         annotations=_annotations(formula, layout),

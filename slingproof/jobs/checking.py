@@ -11,22 +11,24 @@ from birdsim.files.document import Format
 from birdsim.files.fingerprint import fingerprint
 from birdsim.files.text import StrPath, display_name
 from birdsim.level import Level
+from formal.checkers.errors import InvalidProof
 from formal.cnf import Formula
 from reductions.certificate import CERTIFICATE, Certificate
 from reductions.check import Check, check_logic
 
 if TYPE_CHECKING:
     from formal.statics.certificate import StabilityCertificate
+    from gadgets.proof.certificate import GadgetCertificate
     from reductions.circuits.problems import Problem
     from slingproof.batch import Progress
 
-AnyCertificate: TypeAlias = "Certificate | StabilityCertificate"
+AnyCertificate: TypeAlias = "Certificate | StabilityCertificate | GadgetCertificate"
 
-_KINDS = ("reduction", "circuit", "stability")
+_KINDS = ("reduction", "circuit", "stability", "gadget")
 
 
 def read_certificate(path: StrPath) -> AnyCertificate:
-    """Read a certificate from `verify` or from `stability`. Raises `InputError`."""
+    """Read a certificate from `verify`, `stability` or `gadget prove`. Raises `InputError`."""
     keys = CERTIFICATE.load(path)
     if (kind := keys.get("kind")) not in _KINDS:
         raise InputError(
@@ -54,6 +56,8 @@ def check(
 
     Without the level, only the logic of a reduction's certificate is checked, and `logic_only` says so.
     """
+    if certificate.kind == "gadget":
+        return _check_gadget(certificate, level, formula)
     if not isinstance(certificate, Certificate):
         return _check_stability(certificate, level, formula)
     if formula is not None:
@@ -74,6 +78,10 @@ def check(
 
 
 def _format(kind: object) -> Format[Any]:
+    if kind == "gadget":
+        from gadgets.proof.certificate import GADGET_CERTIFICATE
+
+        return GADGET_CERTIFICATE
     if kind != "stability":
         return CERTIFICATE
     from formal.statics.certificate import STABILITY_CERTIFICATE
@@ -92,6 +100,17 @@ def _about(certificate: Certificate, problem: "Formula | Problem") -> Certificat
     stated = certificate.evidence.input
     same = stated and (stated.variables, stated.clauses) == (problem.variables, problem.clauses)
     return certificate if same else None
+
+
+def _check_gadget(certificate: "GadgetCertificate", level: Level | None, formula: object) -> Check:
+    from gadgets.proof.certificate import checked, statement
+
+    if level is not None or formula is not None:
+        raise InputError("a gadget's certificate holds its gadget, and is about no level and no formula")
+    try:
+        return Check("valid", "proved", statement(certificate, checked(certificate)))
+    except InvalidProof as flaw:
+        return Check("invalid", "proved", str(flaw))
 
 
 def _check_stability(certificate: "StabilityCertificate", level: Level | None, formula: object) -> Check:

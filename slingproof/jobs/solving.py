@@ -49,7 +49,7 @@ def solve(
                 solution = solve_level(examine(Prober(level, run, deadline), Options(seed=seed)))
         except OutOfTime:
             return Solution("unknown", "simulated", TIME_RAN_OUT)
-        # A sealed pig is a better argument than a sampled one.
+        # A sealed pig is a simpler argument than an account.
         if solution.verdict == "solved" or level.shape_count > MAX_SHAPES:
             return solution
         if solution.verdict == "infeasible":

@@ -6,6 +6,10 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from birdsim.errors import InputError
 from birdsim.files.atomic import write_file
@@ -17,22 +21,31 @@ from gadgets.model.gadget import Gadget, Port
 from gadgets.verify.conditions import Conditions
 from gadgets.verify.margins import Margins
 from gadgets.verify.passage import Arrival, Harness, Passage, sent_id
-from gadgets.verify.sequence import SequenceReplay
+from gadgets.verify.sequence import SequenceReplay, play_sequence
 from slingproof.pictures.compose import BLUE, GREEN, VERMILION, compose
-from slingproof.pictures.drawing import INK, LETTER_WIDTH, Drawing, Label, Line, Patch, printable
+from slingproof.pictures.drawing import INK, LETTER_WIDTH, SKY, Drawing, Label, Line, Patch, printable
 from slingproof.pictures.formats.png import png
 from slingproof.pictures.formats.svg import svg
 from slingproof.pictures.margins import plot
+
+if TYPE_CHECKING:
+    from gadgets.proof.prove import GadgetProof
 
 _NEIGHBOUR, _BALL = "#e8e0d2", "#59626c"
 _TEXT = 0.032  # of the longer side of a panel, as are the next two
 _STROKE = 0.004
 _ARROW = 0.07
 _MOST_PANELS = 4
+_TUBES = {
+    True: ("#fbe0cc", "#f0a070"),
+    False: ("#d3e6f5", "#6fb0dc"),
+}  # of a body that comes in, and of one's own
+
+Subject: TypeAlias = "Gadget | SequenceReplay | GadgetProof | Margins | Sequence[Margins]"
 
 
-def render_gadget(subject: Gadget | SequenceReplay | Margins | Sequence[Margins], path: StrPath) -> None:
-    """Write an `.svg` or `.png` of a gadget, of a replayed sequence of inputs, or of margins."""
+def render_gadget(subject: Subject, path: StrPath) -> None:
+    """Write an `.svg` or `.png` of a gadget, of a replayed sequence of inputs, of a proof, or of margins."""
     write_file(path, picture(subject, path))
 
 
@@ -41,20 +54,22 @@ def check_picture_name(path: StrPath) -> None:
         raise InputError(f"{path}: a picture's name must end in .svg or .png")
 
 
-def picture(subject: Gadget | SequenceReplay | Margins | Sequence[Margins], path: StrPath) -> str | bytes:
+def picture(subject: Subject, path: StrPath) -> str | bytes:
     check_picture_name(path)
     return (svg if Path(path).suffix.lower() == ".svg" else png)(drawing_of(subject))
 
 
-def drawing_of(subject: Gadget | SequenceReplay | Margins | Sequence[Margins]) -> Drawing:
+def drawing_of(subject: Subject) -> Drawing:
     if isinstance(subject, Gadget):
-        return _portrait(subject)
+        return _portrait(subject, subject.name)
     if isinstance(subject, SequenceReplay):
         return _strip(subject)
-    return plot([subject] if isinstance(subject, Margins) else subject)
+    if isinstance(subject, Margins | Sequence):
+        return plot([subject] if isinstance(subject, Margins) else subject)
+    return _strip(play_sequence(subject.counterexample)) if subject.counterexample else _tubes(subject)
 
 
-def _portrait(gadget: Gadget) -> Drawing:
+def _portrait(gadget: Gadget, title: str) -> Drawing:
     """The untouched gadget, with the paths that follow from the centre of each input."""
     harness = Harness(gadget, Conditions())
     standing, turns = harness.stand(), []
@@ -63,7 +78,49 @@ def _portrait(gadget: Gadget) -> Drawing:
         if promise.allowed and not standing.fault:
             sending = Harness(gadget, Conditions(), [port.name])
             turns.append(sending.send(standing.turn.state, Arrival(port.name, port.centre), promise).turn)
-    return _panel(gadget, harness.scene, gadget.name, None, turns)
+    return _panel(gadget, harness.scene, title, None, turns)
+
+
+def _tubes(proof: "GadgetProof") -> Drawing:
+    """The portrait, over all that the model lets a body reach; or with the place where the proof failed."""
+    gadget, loss = proof.gadget, proof.loss
+    drawing = _portrait(gadget, f"{gadget.name}: {'proved' if proof.theorem else 'not proved'}")
+    frame, side = shapely.box(*drawing.subject), drawing.subject[3] - drawing.subject[1]
+    movers = [each for passage in proof.theorem.passages for each in passage.movers] if proof.theorem else []
+    rooms = [(_TUBES[each.body is None], each.room, each.radius) for each in movers]
+    outer = [
+        patch for (pale, _), room, radius in rooms for patch in _filled(room.buffer(radius) & frame, pale)
+    ]
+    inner = [
+        patch for (_, dark), room, _ in rooms for patch in _filled(room.buffer(_STROKE * side) & frame, dark)
+    ]
+    words = "A body's centre stays in the dark band, and all of it in the pale one. A line is one trial."
+    lines = list(drawing.lines)
+    if loss:
+        x, y = loss.box.centre.x, loss.box.centre.y
+        ring = shapely.Point(x, y).buffer(_ARROW * side / 2).exterior.coords
+        lines.append(Line(tuple((x, y) for x, y in ring), VERMILION, 1.3 * _STROKE * side))
+    drawing = replace(drawing, patches=(*outer, *inner, *drawing.patches), lines=tuple(lines))
+    return _captioned(drawing, words if movers else proof.reason + " The ring marks the place." * bool(loss))
+
+
+def _filled(region: BaseGeometry, colour: str) -> Iterator[Patch]:
+    for part in shapely.get_parts(region):
+        if isinstance(part, shapely.Polygon):
+            for ring, fill in (part.exterior, colour), *((hole, SKY) for hole in part.interiors):
+                yield Patch((0.0, 0.0), fill, None, tuple((x, y) for x, y in ring.coords[:-1]))
+
+
+def _captioned(drawing: Drawing, words: str) -> Drawing:
+    left, bottom, right, top = drawing.subject
+    size = _TEXT * max(right - left, top - bottom) * 0.7
+    lines = textwrap.wrap(printable(words), max(10, int((right - left) / (LETTER_WIDTH * size))), max_lines=8)
+    caption = [
+        Label(line, ((left + right) / 2, bottom - 1.4 * size * (index + 0.5)), size, "middle")
+        for index, line in enumerate(lines)
+    ]
+    subject = left, bottom - 1.4 * size * (len(lines) + 0.5), right, top
+    return replace(drawing, subject=subject, labels=(*drawing.labels, *caption))
 
 
 def _strip(replay: SequenceReplay) -> Drawing:
@@ -83,20 +140,13 @@ def _strip(replay: SequenceReplay) -> Drawing:
         _moved(each, index % columns * (right - left), -(index // columns) * (top - bottom))
         for index, each in enumerate(panels)
     ]
-    left, bottom, right, top = enclosing(each.subject for each in moved)
-    size = _TEXT * max(right - left, top - bottom) * 0.7
-    words = replay.fault.message if replay.fault else "The contract is kept."
-    lines = textwrap.wrap(printable(words), max(10, int((right - left) / (LETTER_WIDTH * size))), max_lines=8)
-    caption = [
-        Label(line, ((left + right) / 2, bottom - 1.4 * size * (index + 0.5)), size, "middle")
-        for index, line in enumerate(lines)
-    ]
-    return Drawing(
-        (left, bottom - 1.4 * size * (len(lines) + 0.5), right, top),
+    whole = Drawing(
+        enclosing(each.subject for each in moved),
         tuple(patch for each in moved for patch in each.patches),
         tuple(line for each in moved for line in each.lines),
-        (*(label for each in moved for label in each.labels), *caption),
+        tuple(label for each in moved for label in each.labels),
     )
+    return _captioned(whole, replay.fault.message if replay.fault else "The contract is kept.")
 
 
 def _panel(gadget: Gadget, scene: Scene, title: str, end: Turn | None, turns: Sequence[Turn]) -> Drawing:

@@ -18,11 +18,11 @@ LOWER_RIGHT, ABOVE = (STEP_X, -STEP_Y), (0.0, 2 * STEP_Y)
 HERE = (0.0, 0.0)
 
 _ROLLING = roof(HALF_WIDTH) + BALL_RADIUS * math.hypot(1, SLOPE)  # the height of a ball's centre
-_SUNK, _HOPPING = 0.02, 0.04  # m under and over that
+_SUNK, _HOPPING = 0.02, 0.006  # m under and over that
 _DOWNHILL = -math.degrees(math.atan(SLOPE))
-_STEEPER, _FLATTER = 10.0, 10.0  # degrees
-SPEED = (1.9, 4.2)  # m/s
-_SPIN = (300.0, 1000.0)  # degrees a second, in the sense of rolling
+_STEEPER, _FLATTER = 1.0, 8.0  # degrees
+SPEED = (2.05, 4.2)  # m/s
+_SPIN = (450.0, 1000.0)  # degrees a second, in the sense of rolling
 
 
 def row_port(name: str, cell: Point) -> Port:

@@ -20,7 +20,11 @@ commands = typer.Typer()
 @commands.command()
 def check(
     file: Annotated[
-        str, Argument(metavar="CERTIFICATE", help="From `verify --out` or `stability --certificate`.")
+        str,
+        Argument(
+            metavar="CERTIFICATE",
+            help="From `verify --out`, or the `--certificate` of `stability` or `gadget prove`.",
+        ),
     ],
     level: Annotated[
         str | None, Option("--level", metavar="LEVEL", help="Make sure that it holds for this level.")

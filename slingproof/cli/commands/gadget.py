@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -19,12 +20,13 @@ from slingproof.cli.results import gadget as results
 
 if TYPE_CHECKING:
     from gadgets.model.gadget import Gadget
+    from gadgets.proof.prove import GadgetProof
     from gadgets.verify.margins import Margins
     from gadgets.verify.verify import GadgetVerification
 
 commands = typer.Typer()
 _gadget = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-commands.add_typer(_gadget, name="gadget", help="Show, verify and tune gadgets: ours, or your own.")
+commands.add_typer(_gadget, name="gadget", help="Show, verify, prove and tune gadgets: ours, or your own.")
 
 _FAILURE = ("failure.json", "failure.png")
 
@@ -33,6 +35,7 @@ _Gadgets = Annotated[
     Argument(metavar="[NAME|FILE]...", help="Gadgets of the catalogue, or files.  [default: the catalogue]"),
 ]
 _Picture = Annotated[str | None, Option("-o", "--output", metavar="FILE", help="Draw it, as .svg or .png.")]
+_Out = Annotated[str | None, Option("--out", metavar="DIR", help="Write a failure's file and picture.")]
 _Samples = Annotated[
     int | None,
     Option("--samples", metavar="N", help="Points to try inside each envelope, in each configuration."),
@@ -72,9 +75,7 @@ def show(
 def verify(
     context: typer.Context,
     sources: _Gadgets = None,
-    out: Annotated[
-        str | None, Option("--out", metavar="DIR", help="Write a failure's file and picture.")
-    ] = None,
+    out: _Out = None,
     engine: Engine = "pymunk",
     samples: _Samples = None,
     seed: _Seed = 0,
@@ -88,8 +89,7 @@ def verify(
     inputs = _or_all(sources)
 
     def job(number: int, source: str) -> Job:
-        own_folder = f"{number}-{Path(source).stem}" if len(inputs) > 1 else ""
-        paths = [] if out is None else [Path(out, own_folder, name) for name in _FAILURE]
+        paths = _failure_paths(out, number, inputs)
         return Job(source, functools.partial(work, source, paths), [source], paths)
 
     def work(source: str, paths: list[Path]) -> Result:
@@ -107,10 +107,64 @@ def verify(
                 scheduler=scheduler,
                 progress=progress,
             )
-        written = _write_failure(gadget, result, paths[0].parent) if paths else []
+        written = _write_failure(result, paths[0].parent) if paths else []
         return results.of_verification(result, written)
 
     run((job(number, source) for number, source in enumerate(inputs, 1)), as_json, Journal(resume, context))
+
+
+@_gadget.command()
+def prove(
+    sources: Annotated[
+        list[str], Argument(metavar="NAME|FILE...", help="Gadgets of the catalogue, or files.")
+    ],
+    certificate: Annotated[
+        str | None, Option("--certificate", metavar="FILE", help="Write the proof, for `slingproof check`.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        Option("-o", "--output", metavar="FILE", help="Draw all that a body can reach, as .svg or .png."),
+    ] = None,
+    out: _Out = None,
+    gravity: Annotated[
+        str | None, Option("--gravity", metavar="LOW:HIGH", help="In m/s².  [default: the gadget's own]")
+    ] = None,
+    friction: Annotated[
+        str | None,
+        Option(
+            "--friction",
+            metavar="LOW:HIGH",
+            help="Factors on every material's friction.  [default: 1, and 0.8:1.2 for the catalogue]",
+        ),
+    ] = None,
+    engine: Engine = "pymunk",
+    timeout: arg.Timeout = None,
+    as_json: arg.Json = False,
+) -> None:
+    """Prove a gadget's contract over its whole envelopes."""
+    with usage(sources[0], as_json):
+        if len(sources) > 1 and (certificate or output):
+            raise InputError("--certificate and -o take one gadget at a time")
+        ranges = {"gravity": _range("--gravity", gravity), "friction": _range("--friction", friction)}
+
+    def work(number: int, source: str) -> Result:
+        paths = _failure_paths(out, number, sources)
+        _check_picture(output, [source, certificate])
+        for path in [*paths, *([Path(certificate)] if certificate is not None else [])]:
+            arg.check_output(path, sources)
+        gadget = _read(source)
+        with arg.blamed_on(source):
+            result = slingproof.prove_gadget(gadget, engine=engine, timeout=timeout, **ranges)
+        written: list[Path | str] = [*(_write_failure(result, paths[0].parent) if paths else [])]
+        if certificate is not None and result.certificate:
+            slingproof.write_certificate(result.certificate, certificate)
+            written.append(certificate)
+        if output is not None:
+            slingproof.render_gadget(result, output)
+            written.append(output)
+        return results.of_proof(result, written)
+
+    run([(each, functools.partial(work, number, each)) for number, each in enumerate(sources, 1)], as_json)
 
 
 @_gadget.command()
@@ -233,7 +287,22 @@ def tune(
     run([(file, job)], as_json)
 
 
-def _write_failure(gadget: "Gadget", result: "GadgetVerification", folder: Path) -> list[Path]:
+def _range(option: str, text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    low, colon, high = text.partition(":")
+    try:
+        return float(low), float(high if colon else low)
+    except ValueError:
+        raise InputError(f"{option} takes a number, or two such as 0.8:1.2, not {text!r:.40}") from None
+
+
+def _failure_paths(out: str | None, number: int, sources: list[str]) -> list[Path]:
+    own_folder = f"{number}-{Path(sources[number - 1]).stem}" if len(sources) > 1 else ""
+    return [] if out is None else [Path(out, own_folder, name) for name in _FAILURE]
+
+
+def _write_failure(result: "GadgetVerification | GadgetProof", folder: Path) -> list[Path]:
     """With no failure, the files of an earlier one go: they would pass for a failure of this run."""
     from birdsim.files.atomic import encoded
     from birdsim.files.ownership import digest_of
@@ -246,7 +315,7 @@ def _write_failure(gadget: "Gadget", result: "GadgetVerification", folder: Path)
     if failure := result.counterexample:
         file, drawing = _FAILURE
         files = {file: sequence_text(failure), drawing: picture(slingproof.replay_gadget(failure), drawing)}
-    subject = digest_of(encoded(GADGET.text(plain_gadget(gadget))))
+    subject = digest_of(encoded(GADGET.text(plain_gadget(result.gadget))))
     home = write_results(folder, files, _FAILURE, subject=subject, finished=result.verdict != "unknown")
     return [home / name for name in files]
 
@@ -269,7 +338,7 @@ def _read(source: str) -> "Gadget":
     return slingproof.read_gadget(source)
 
 
-def _check_picture(output: str | None, inputs: list[str]) -> None:
+def _check_picture(output: str | None, inputs: Sequence[str | None]) -> None:
     from slingproof.pictures.gadgets import check_picture_name
 
     if output is not None:

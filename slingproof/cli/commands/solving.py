@@ -58,19 +58,19 @@ def extract(
             with progress_bar() as progress, arg.blamed_on(file):
                 netlist = slingproof.extract_netlist(level, progress=progress, **options)
             write_file(output, graphml(netlist))
-            return wrote((), nodes=len(netlist), tunnels=netlist.number_of_edges())
+            return wrote("sampled", (), nodes=len(netlist), tunnels=netlist.number_of_edges())
         with progress_bar() as progress, arg.blamed_on(file):
             extraction = slingproof.extract(level, budget=budget, progress=progress, **options)
         for doubt in extraction.doubts:
             warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=1)
         write_file(output, extraction.dimacs())
         sizes = {"variables": extraction.formula.variables, "clauses": len(extraction.formula.clauses)}
-        return wrote(extraction.doubts, **sizes)
+        return wrote(extraction.basis, extraction.doubts, **sizes)
 
-    def wrote(doubts: tuple[str, ...], **counts: int) -> Result:
+    def wrote(basis: str, doubts: tuple[str, ...], **counts: int) -> Result:
         summary = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
         keys = {"output": output, **counts, "doubts": doubts}
-        return Result("written", "sampled", [f"wrote {output} ({summary})"], keys)
+        return Result("written", basis, [f"wrote {output} ({summary})"], keys)
 
     run([(file, job)], as_json)
 

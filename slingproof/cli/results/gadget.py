@@ -9,6 +9,7 @@ from slingproof.cli.output import Result
 
 if TYPE_CHECKING:
     from gadgets.model.gadget import Gadget
+    from gadgets.proof.prove import GadgetProof
     from gadgets.verify.margins import Margin, Margins
     from gadgets.verify.passage import Arrival
     from gadgets.verify.sequence import SequenceReplay
@@ -72,6 +73,36 @@ def of_verification(result: "GadgetVerification", written: Sequence[Path]) -> Re
         "trials": result.trials,
         "configurations": result.configurations,
         "load": result.load,
+        "written": [str(path) for path in written],
+    }
+    return Result(result.verdict, result.basis, lines, dict(keys))
+
+
+def of_proof(result: "GadgetProof", written: Sequence[Path | str]) -> Result:
+    failure, loss = result.counterexample, result.loss
+    lines = [
+        "unknown" if result.verdict == "unknown" else f"{result.verdict} ({result.basis})",
+        result.reason,
+    ]
+    if failure and failure.arrivals:
+        constants = failure.conditions
+        under = f"{constants.gravity:g} times the gravity and {constants.friction:g} times the friction"
+        lines += [f"the sequence that fails, in {constants.engine} at {under}:", *_arrivals(failure.arrivals)]
+    if loss:
+        lines += [f"starting from: {loss.start.describe()}", f"the proof is lost at: {loss.box.describe()}"]
+    lines += (f"at {name}, always: {envelope.describe()}" for name, envelope in result.enclosures.items())
+    lines += [f"wrote {' and '.join(map(str, written))}"] if written else []
+    keys = {
+        "reason": result.reason,
+        "gravity": result.ranges.gravity,
+        "friction": result.ranges.friction,
+        "boxes": result.certificate and result.certificate.boxes,
+        "enclosures": result.enclosures,
+        "capacity": result.theorem and result.theorem.capacity,
+        "counterexample": failure and failure.arrivals,
+        "conditions": failure and failure.conditions,
+        "loss": loss and loss._asdict(),
+        "outside_model": result.outside_model,
         "written": [str(path) for path in written],
     }
     return Result(result.verdict, result.basis, lines, dict(keys))

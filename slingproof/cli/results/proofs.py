@@ -76,11 +76,11 @@ def _all_keys(result: "Verification") -> dict[str, object]:
 
 
 def _line(step: "Finding") -> str:
-    return f"{_MARKS[step.holds]:5}  {step.basis:9}  {step.detail}"
+    return f"{_MARKS[step.holds]:5}  {step.basis:9}  {'Cross-check: ' * step.cross_check}{step.detail}"
 
 
 def _keys(step: "Finding") -> dict[str, object]:
-    return {"step": step.step, "holds": step.holds, "basis": step.basis, "detail": step.detail}
+    return {name: getattr(step, name) for name in ("step", "holds", "basis", "detail", "cross_check")}
 
 
 def of_replay(replay: "Replay") -> Result:
