@@ -56,6 +56,7 @@ generated: .venv/installed-dev
 	$(BIN)/slingproof render examples/overhang.json --stability -o docs/pictures/overhang.svg
 	$(BIN)/slingproof gadget show examples/fuse.json -o docs/fuse.png
 	$(BIN)/slingproof gadget replay tests/stored/version-1/gadget-inputs.json -o docs/failure.png || test $$? = 1
+	$(BIN)/slingproof gadget prove fan-out -o docs/pictures/fan-out-tubes.png
 	$(BIN)/slingproof gadget margins -o docs/margins.png
 
 .venv/created:

@@ -44,6 +44,8 @@ nav:
       - paper.md
       - verification.md
       - gadgets.md
+      - proofs.md
+      - model.md
       - account.md
       - variants.md
       - circuits.md

@@ -119,7 +119,8 @@ class Verification:
         return (
             "Whatever shots are fired, and in whatever order, at least one pig of this level survives. "
             "This is proved for a model of the physics, with rigid discs, friction and no bounce: the "
-            "gadgets let the birds do no more than choose values for the variables, and no values kill every pig."
+            "gadgets let the birds do no more than choose values for the variables, and no values kill every "
+            "pig."
         )
 
     @property

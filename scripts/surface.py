@@ -25,7 +25,7 @@ ROOT = Path(__file__).parents[1]
 RECORD = ROOT / "tests/stored/surface.txt"
 SAMPLES = Path(__file__).with_name("surface-samples.txt")
 _KEYED_BY_DATA = re.compile(
-    r"(levels\.)?(agents|bodies|errors|expected|first_choices|frequency|impact_factors|materials|metrics"
+    r"(levels\.)?(agents|bodies|enclosures|errors|expected|first_choices|frequency|impact_factors|materials|metrics"
     r"|observed|realisation|regressions|shots\.affected|values)\."
 )
 

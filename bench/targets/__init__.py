@@ -13,6 +13,7 @@ ORDER = (
     "circuits",
     "simulator",
     "gadgets",
+    "proofs",
     "statics_speed",
     "support",
     "relations",

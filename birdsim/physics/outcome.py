@@ -48,3 +48,7 @@ class Turn:
     steps: int
     score: int
     vanished: Mapping[int, Pose] = immutabledict()  # where spent birds lay when they were removed, by key
+
+    def stop_of(self, key: int) -> Pose | None:
+        """Where a body came to rest, unless it broke or left the level."""
+        return self.state.poses.get(key) or self.vanished.get(key)

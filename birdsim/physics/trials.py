@@ -47,8 +47,7 @@ def unpacked(packed: bytes) -> SharedScene:
 def run_trial(shared: SharedScene, deadline: Deadline, trial: Trial) -> TrialResult:
     result = TrialResult((), frozenset(), True, trial.start)
     for turn in play(shared.scene, trial.shots, trial.start, deadline):
-        key = shared.scene.bird(turn.state.birds_used - 1)
-        bird = turn.state.poses.get(key) or turn.vanished.get(key)
+        bird = turn.stop_of(shared.scene.bird(turn.state.birds_used - 1))
         result = TrialResult(
             (*result.killed, turn.killed), result.moved | turn.moved, turn.at_rest, turn.state, bird
         )

@@ -23,7 +23,9 @@ _Growth = Annotated[float, Meta(ge=0.005, le=4)]
 class DiscProof(Record, frozen=True):
     """The boxes for one disc. Each is four labels, then five lower and five upper bounds on the grid."""
 
-    grid: tuple[Annotated[int, Meta(ge=0, le=10)], _Cell, _Growth, _Cell, _Growth]
+    grid: tuple[
+        Annotated[int, Meta(ge=0, le=10)], _Cell, _Growth, _Cell, _Growth, Annotated[int, Meta(ge=1, le=8)]
+    ]
     ceiling: Coordinate | None
     boxes: tuple[Annotated[tuple[_Whole, ...], Meta(min_length=14, max_length=14)], ...]
 
@@ -77,10 +79,10 @@ def statement(certificate: GadgetCertificate, theorem: Theorem) -> str:
         " to ".join(f"{each:g}" for each in dict.fromkeys(span))
         for span in (certificate.ranges.gravity, certificate.ranges.friction)
     )
+    friction = "the materials' friction" if friction == "1" else f"{friction} times the materials' friction"
     words = (
         "In the model, the contract holds at every point of every input's envelope, in every state, for "
-        f"gravity of {gravity} m/s² and {friction} times the materials' friction. "
-        f"The proof has {certificate.boxes:,} boxes."
+        f"a gravity of {gravity} m/s² and {friction}. The proof has {certificate.boxes:,} boxes."
     )
     if theorem.capacity is not None:
         words += f" It covers up to {theorem.capacity:,} bodies that stay inside."

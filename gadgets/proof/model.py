@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import shapely
-from msgspec.structs import force_setattr
+from msgspec.structs import force_setattr, replace
 
+from birdsim.contacts.finder import find_contacts
 from birdsim.errors import InputError
 from birdsim.level import Body, Material
 from birdsim.physics import rules
@@ -159,13 +160,18 @@ def parts_of(gadget: Gadget, ranges: Ranges) -> Parts:
             f"a proof needs some terrain, and at most {MAX_CORNERS} corners "
             f"and {MAX_BREAKABLE} bodies that break"
         )
+    terrain = [_obstacle(body, copy) for body in fixed for copy in range(body.copies)]
     for index, body in enumerate(breakable):
+        own, lowered = _obstacle(body), _obstacle(replace(body, y=body.y - _APART))
         for other in breakable[:index]:
-            a, b = _obstacle(body), _obstacle(other)
-            if a.core.dwithin(b.core, a.radius + b.radius + _APART):
+            if _gap(own, _obstacle(other)) <= _APART:
                 raise OutsideModel(
                     f"{body.id} touches {other.id}, so that one may fall when the other breaks"
                 )
+        if all(_gap(lowered, each) > 0 for each in terrain):
+            raise OutsideModel(f"{body.id} does not rest on terrain")
+    if overlaps := find_contacts(level, rules.SLOP).overlaps():
+        raise OutsideModel("{} overlaps {}".format(*overlaps[0]))
     return Parts(
         gadget, ranges, tuple(fixed), {1 << k: body for k, body in enumerate(breakable)}, tuple(balls)
     )
@@ -177,6 +183,10 @@ def _obstacle(body: Body, copy: int = 0, friction: Span = (0.0, 0.0), bit: int =
     return Obstacle(
         placed(outline(body.shape), *body.origin(copy), math.radians(body.angle)), 0.0, friction, bit
     )
+
+
+def _gap(a: Obstacle, b: Obstacle) -> float:
+    return a.core.distance(b.core) - a.radius - b.radius
 
 
 def _widened(low: float, high: float) -> Span:

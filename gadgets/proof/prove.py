@@ -24,7 +24,7 @@ from gadgets.verify.sequence import InputSequence
 from gadgets.verify.verify import SAMPLES, GadgetVerification, verify_contract
 
 _DEGREES = 180 / math.pi
-_FIRST_SAMPLES = 10  # before the search; they are enough for one bisection
+_CLOSE_SAMPLES = 10  # around the box at which a proof failed; they are enough for one bisection
 
 
 class Loss(NamedTuple):
@@ -79,7 +79,7 @@ def prove(gadget: Gadget, ranges: Ranges, engine: str, deadline: Deadline = NEVE
     """A fault in the simulator outweighs a proof in the model, so some trials come first."""
 
     def trials(subject: Gadget, conditions: Conditions, samples: int) -> GadgetVerification:
-        found = verify_contract(subject, conditions, samples, deadline=deadline, hasty=True, bisecting=True)
+        found = verify_contract(subject, conditions, samples, deadline=deadline, bisecting=True)
         if found.verdict != "refuted":
             deadline.check()
         return found
@@ -92,8 +92,12 @@ def prove(gadget: Gadget, ranges: Ranges, engine: str, deadline: Deadline = NEVE
     usual, *extremes = _conditions(gadget, ranges, engine)
     open_case = GadgetProof("unknown", "proved", "The time ran out.", gadget, ranges)
     try:
-        if (first := trials(gadget, usual, _FIRST_SAMPLES)).verdict == "refuted":
-            return refuted(first)
+        tried = []
+        for conditions in usual, *extremes:
+            tried.append(trials(gadget, conditions, SAMPLES * (conditions is usual)))
+            if tried[-1].verdict == "refuted":
+                return refuted(tried[-1])
+        first = next((each for each in tried if each.verdict != "verified"), tried[0])
         try:
             certificate, theorem = derive(gadget, ranges, deadline)
         except OutsideModel as error:
@@ -119,11 +123,12 @@ def prove(gadget: Gadget, ranges: Ranges, engine: str, deadline: Deadline = NEVE
             return GadgetProof(
                 "unknown", "sampled", reason, gadget, ranges, counterexample=first.counterexample
             )
-        suspects = [(_narrowed(gadget, open_case.loss), _FIRST_SAMPLES)] if open_case.loss else []
-        for (subject, samples), conditions in itertools.product(
-            [*suspects, (gadget, SAMPLES)], [usual, *extremes]
-        ):
-            if (found := trials(subject, conditions, samples)).verdict == "refuted":
+        for conditions in (usual, *extremes) if (loss := open_case.loss) else ():
+            if (
+                loss
+                and (found := trials(_narrowed(gadget, loss), conditions, _CLOSE_SAMPLES)).verdict
+                == "refuted"
+            ):
                 return refuted(found)
     except OutOfTime:
         pass

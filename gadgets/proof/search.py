@@ -19,7 +19,7 @@ from formal.checkers.reachability.closure import (
     start_pieces,
     trap_of,
 )
-from formal.checkers.reachability.grid import HIGH, LOW, STEPS, Grid, cells_of
+from formal.checkers.reachability.grid import HIGH, LOW, Grid
 from formal.checkers.reachability.intervals import Integers, Interval
 from formal.checkers.reachability.states import BROKEN, MODE, SLIDING, TRACK, in_the_plane, numbered
 
@@ -28,6 +28,7 @@ GRIDS = {
     Grid(3, 1.0, 0.7, 6.0, 2.0): 1000.0,
     Grid(3, 0.5, 0.2, 3.0, 0.7): 7.0,
     Grid(4, 0.4, 0.12, 3.0, 0.7): 7.0,
+    Grid(6, 0.1, 0.05, 3.0, 0.7, in_air=3): 7.0,
     Grid(5, 0.2, 0.06, 0.8, 0.7): 0.0,
     Grid(6, 0.06, 0.015, 2.0, 0.7): 0.0,
     Grid(6, 0.06, 0.015, 0.3, 0.6): 0.0,
@@ -38,6 +39,7 @@ MAX_BOXES = 200_000  # for one disc
 _MAX_WAVES = 600
 _PATIENCE = 3  # steps from a box, after which it grows to its cell's border if it grows at all
 _LAYER = 0.25  # m; boxes that are this near in height are stepped together
+_AFTER_A_BREAK = ", after it has broken a body; the model lets that take any share of its speed, or none"
 _HEADROOM = 0.22  # m from the start up to the ceiling of a trap
 
 
@@ -98,7 +100,10 @@ class _Search:
             while self.parent[first] >= 0:
                 first = self.parent[first]
             both = self.in_the_plane(np.array([first, gap.box]))
-            raise Failure(gap.reason, both[0], both[1], self.problem.model.radius) from None
+            glanced = self.rows[first, BROKEN] != self.rows[gap.box, BROKEN]
+            raise Failure(
+                gap.reason + _AFTER_A_BREAK * int(glanced), both[0], both[1], self.problem.model.radius
+            ) from None
         return proof._replace(rows=self.rows[np.lexsort(self.rows.T[::-1])]), reach
 
     def grow(self) -> None:
@@ -118,13 +123,14 @@ class _Search:
 
     def add(self, pieces: Integers, sources: Integers) -> None:
         known = len(self.rows)
-        rows, first = _hulls(np.concatenate([self.rows, pieces]))
+        rows, first = _hulls(self.grid, np.concatenate([self.rows, pieces]))
         if len(rows) > MAX_BOXES:
             raise InvalidProof(f"it takes more than {MAX_BOXES:,} boxes")
-        changed, border = rows[:known] != self.rows, self.rows[:, LOW] // STEPS * STEPS
+        steps = self.grid.steps(self.rows)
+        changed, border = rows[:known] != self.rows, self.rows[:, LOW] // steps * steps
         jump = changed & (self.stepped >= _PATIENCE)[:, None]  # on a cycle, a box would creep step by step
         rows[:known, LOW] = np.where(jump[:, LOW], border, rows[:known, LOW])
-        rows[:known, HIGH] = np.where(jump[:, HIGH], border + STEPS, rows[:known, HIGH])
+        rows[:known, HIGH] = np.where(jump[:, HIGH], border + steps, rows[:known, HIGH])
         self.rows, fresh = rows, np.arange(known, len(rows))
         self.parent = np.concatenate([self.parent, sources[first[known:] - known]])
         self.stepped = np.concatenate([self.stepped, 0 * fresh])
@@ -141,9 +147,9 @@ class _Search:
         return Interval(low, high)
 
 
-def _hulls(rows: Integers) -> tuple[Integers, Integers]:
+def _hulls(grid: Grid, rows: Integers) -> tuple[Integers, Integers]:
     """One box for each cell, in the order in which the cells first come up; and where they do."""
-    first, numbers = numbered(cells_of(rows))
+    first, numbers = numbered(grid.cells(rows))
     found = rows[first]
     for column in range(LOW.start, LOW.stop):
         np.minimum.at(found[:, column], numbers, rows[:, column])

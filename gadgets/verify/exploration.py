@@ -174,6 +174,14 @@ def _try(task: _Task) -> list[_Outcome]:
 
     def send_between(motion: Motion) -> Paths | None:
         outcome = send(Arrival(name, motion))
+        # Between a body that rolls off left and one that rolls off right, one always creeps for ever.
+        promise = gadget.transition(task.node.state, name)
+        if (
+            outcome.fault
+            and outcome.fault.kind == "restless"
+            and outcome.reaction == (promise.fires, promise.kills)
+        ):
+            outcomes.pop()
         return None if outcome.fault else outcome.paths
 
     for outcome in map(send, arrivals()):

@@ -16,6 +16,7 @@ from birdsim.shapes import Point
 from birdsim.survey.shelter import exposed
 from birdsim.survey.skyline import wells
 from formal.cnf import Formula
+from gadgets.netlist.landmarks import may_be_a_circuit
 from reductions.evidence import Observation
 from reductions.probing.prober import Prober
 from reductions.sat.choices import killers, literal_at
@@ -51,8 +52,8 @@ def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
     if (
         not level.birds
         or not level.pigs
-        or level.spent_birds == "vanish"
         or level.shape_count > _MAX_SHAPES_TO_PROBE
+        or may_be_a_circuit(level)
     ):
         return None
     if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene)):

@@ -87,7 +87,7 @@ class TurnTree:
     def well(self, index: int) -> int | None:
         """The entrance in which the turn's bird came to rest."""
         recording = self.recordings[index]
-        pose = recording.turn.state.poses.get(self.scene.bird(recording.turn.state.birds_used - 1))
+        pose = recording.turn.stop_of(self.scene.bird(recording.turn.state.birds_used - 1))
         return self.logic.well_at(pose.x, pose.y) if self.logic and recording.shot and pose else None
 
     def packed(self, index: int) -> Json:

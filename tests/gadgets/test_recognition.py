@@ -240,7 +240,7 @@ def test_a_clause_of_any_length_has_an_account_and_a_deep_pit_that_is_too_shallo
     level = reduce(Formula(14, [range(1, 15)])).level
     assert kills(level)[::2] == [{"clause1-pig"}] * 14
     shallow = changed(["clause1-p"], place(clause(9), "clause1", cell(0, Layout(14, 1).column(0))), level)
-    with pytest.raises(RecognitionError, match="10 balls can reach a clause that holds 9"):
+    with pytest.raises(RecognitionError, match="13 balls can reach a clause that holds 12"):
         kills(shallow)
 
 

@@ -90,7 +90,8 @@ def high_slot():
 def tough_glass():
     """No cheat: a slow bird stays on the glass of ¬x, and shields it from the next."""
     slab = replace(body("var1-false-glass", LEVEL), material="tough")
-    return edited(with_material(LEVEL, "tough", Material(density=2.5, health=6)), [slab.id], [slab])
+    level = with_material(replace(LEVEL, spent_birds=None), "tough", Material(density=2.5, health=6))
+    return edited(level, [slab.id], [slab])
 
 
 def capped_rams():

@@ -56,7 +56,7 @@ def test_a_broken_mechanism_is_refuted_by_shots_or_by_its_account(spoil, kind):
 
 def test_a_level_with_other_variables_is_refuted_by_its_account():
     result = verify(Formula(2, FORMULA.clauses[:1]), LEVEL)
-    assert (result.verdict, result.basis, result.counterexample.kind) == ("refuted", "sampled", "entrances")
+    assert (result.verdict, result.basis, result.counterexample.kind) == ("refuted", "proved", "entrances")
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_solve_finds_shots_that_replay():
 
 def test_an_unsatisfiable_level_is_infeasible():
     solution = solve(reduce(CONTRADICTION).level)
-    assert (solution.verdict, solution.basis, solution.shots) == ("infeasible", "sampled", None)
+    assert (solution.verdict, solution.basis, solution.shots) == ("infeasible", "proved", None)
     assert "Assumed: A gadget keeps its contract" in solution.reason
 
 

@@ -21,7 +21,7 @@ def test_the_papers_example_is_verified_with_shots_that_win(paper):
     assert not paper.falsified(result.assignment)
     assert replay(result.level, result.shots).verdict == "won"
     assert {finding.step: finding.basis for finding in result.findings} == {
-        "account": "sampled",
+        "account": "proved",
         "choices": "simulated",
         "equivalence": "proved",
         "replay": "simulated",
@@ -86,7 +86,7 @@ def test_an_equivalent_formula_is_accepted(clauses):
 
 def test_the_json_of_a_verified_level_states_what_is_assumed():
     keys = of_verification(verify(UNSATISFIABLE, samples=1), None).keys
-    assert "not tried" in keys["assumptions"][0]
+    assert [each[:29] for each in keys["assumptions"]] == ["Bodies move as the model says"]
 
 
 def test_spare_birds_change_nothing():

@@ -34,7 +34,7 @@ def listing(folder):
 
 def test_verify_writes_evidence_that_the_other_commands_accept():
     (result,) = objects(f"verify -e '{SMALL}' --out out")
-    assert (result["verdict"], result["basis"], result["satisfiable"]) == ("verified", "sampled", True)
+    assert (result["verdict"], result["basis"], result["satisfiable"]) == ("verified", "simulated", True)
     assert (result["assignment"], result["names"], result["counterexample"]) == ([-1, 2], ["x", "y"], None)
     assert listing("out") == ["certificate.json", "extracted.cnf", "level.json", "report.html", "shots.json"]
     assert objects("replay out/level.json out/shots.json")[0]["pigs_left"] == 0

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+import jsonschema
 import pytest
 from PIL import Image
 from typer.testing import CliRunner
@@ -122,3 +123,39 @@ def test_workers_change_no_result_and_use_the_scenes_engine(monkeypatch):
             ends += run("", functools.partial(run_trial, SharedScene(scene), NEVER), [trial] * 2)[:1]
     assert ends[0] == ends[1]
     assert not multiprocessing.active_children()
+
+
+def test_prove_writes_a_certificate_that_checks_and_a_picture_of_the_tube():
+    (proof,) = objects("gadget prove end --certificate end.json -o end.svg")
+    assert (proof["verdict"], proof["basis"], proof["friction"]) == ("verified", "proved", [0.8, 1.2])
+    assert "end: proved" in Path("end.svg").read_text(encoding="utf-8")
+    assert [objects("check end.json")[0][key] for key in ("verdict", "basis")] == ["valid", "proved"]
+    keys = json.loads(Path("end.json").read_text(encoding="utf-8"))
+    schema = Path(__file__).parents[2] / "docs/schemas/gadget-certificate.schema.json"
+    jsonschema.validate(keys, json.loads(schema.read_text(encoding="utf-8")))
+    del keys["discs"][0]["boxes"][5]
+    Path("cut.json").write_text(json.dumps(keys), encoding="utf-8")
+    assert objects("check cut.json", 1)[0]["verdict"] == "invalid"
+    assert "about no level" in invoke("check end.json --level examples/tower.json", 2)
+
+
+def test_prove_gives_each_of_its_verdicts_with_its_status():
+    results = objects("gadget prove end examples/ridge.json aut nothing.json --jobs 1 --friction 1", 2)
+    assert [each["verdict"] for each in results] == ["verified", "refuted", "unknown", "error"]
+    assert results[2]["outside_model"] and "slider can move" in results[2]["reason"]
+    invoke("gadget prove examples/ridge.json --out out --certificate none.json", 1)
+    assert not Path("none.json").exists()
+    invoke("gadget replay out/failure.json", 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ("--friction lots", "--friction takes a number"),
+        ("--gravity 12:9", "least value first"),
+        ("wire -o tube.png", "take one gadget"),
+        ("-o tube.gif", "must end in .svg or .png"),
+    ],
+)
+def test_prove_refuses_bad_options(options, complaint):
+    assert complaint in invoke(f"gadget prove end {options}", 2)

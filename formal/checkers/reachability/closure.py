@@ -17,7 +17,7 @@ from shapely.geometry.base import BaseGeometry
 from birdsim.errors import NEVER, Deadline
 from formal.checkers.errors import InvalidProof
 from formal.checkers.reachability.flight import fly
-from formal.checkers.reachability.grid import HIGH, LOW, MAX_PIECES, STEPS, Grid, cells_of
+from formal.checkers.reachability.grid import HIGH, LOW, MAX_PIECES, STEPS, Grid
 from formal.checkers.reachability.impact import break_through
 from formal.checkers.reachability.intervals import Flags, Integers, Interval, hulls
 from formal.checkers.reachability.regions import Trap, footprint
@@ -101,13 +101,13 @@ def check(problem: Problem, proof: Proof, deadline: Deadline = NEVER) -> Reach:
     """Raises `InvalidProof`, or `OutOfTime`."""
     rows, trap = proof.rows, trap_of(problem, proof.ceiling)
     _check_form(problem.model, proof)
-    _covering(rows, start_pieces(problem, proof.grid), "the start is not covered")
+    _covering(proof, start_pieces(problem, proof.grid), "the start is not covered")
     edges, steps, trapped = [np.zeros((2, 0), np.int64)], list[Step](), set[int]()
     for numbers in batches(rows, np.arange(len(rows))):
         deadline.check()
         found = advance(problem, proof.grid, trap, rows, numbers)
         edges.append(
-            np.array([found.sources, _covering(rows, found.pieces, "a step leads out of the boxes")])
+            np.array([found.sources, _covering(proof, found.pieces, "a step leads out of the boxes")])
         )
         steps, trapped = steps + found.steps, trapped | found.trapped
     staying = _may_stay(len(rows), np.concatenate(edges, axis=1), steps)
@@ -214,22 +214,23 @@ def _check_exits(problem: Problem, exits: Boxes) -> None:
 
 
 def _check_form(model: Model, proof: Proof) -> None:
-    rows, bits = proof.rows, sum(each.bit for each in model.obstacles)
+    rows, steps, bits = proof.rows, proof.grid.steps(proof.rows), sum(each.bit for each in model.obstacles)
     reach = np.array([2**40, 2**40, *(len(proof.grid.marks(axis)) // 2 for axis in (2, 3, 4))])
     sound = (rows[:, BROKEN] & ~bits == 0) & np.isin(rows[:, TRAPPED], (0, 1)) & np.isin(rows[:, MODE], MODES)
     sound &= ((-reach <= rows[:, LOW]) & (rows[:, LOW] <= rows[:, HIGH]) & (rows[:, HIGH] <= reach)).all(
         axis=1
     )
-    sound &= (rows[:, HIGH] <= (rows[:, LOW] // STEPS + 1) * STEPS).all(axis=1) & (rows[:, TRACK] >= 0)
+    sound &= (rows[:, HIGH] <= (rows[:, LOW] // steps + 1) * steps).all(axis=1) & (rows[:, TRACK] >= 0)
     for broken in np.unique(rows[sound, BROKEN]).tolist():
         sound &= (rows[:, BROKEN] != broken) | (rows[:, TRACK] < model.tracks(broken).count)
     if not sound.all():
         raise InvalidProof(f"box {sound.argmin() + 1} is malformed")
 
 
-def _covering(rows: Integers, pieces: Integers, complaint: str) -> Integers:
+def _covering(proof: Proof, pieces: Integers, complaint: str) -> Integers:
     """The number of the box that holds each piece."""
-    first, numbers = numbered(cells_of(np.concatenate([rows, pieces])))
+    rows = proof.rows
+    first, numbers = numbered(proof.grid.cells(np.concatenate([rows, pieces])))
     box = first[numbers[len(rows) :]]
     if (box >= len(rows)).any() or (
         (pieces[:, LOW] < rows[box, LOW]).any() or (pieces[:, HIGH] > rows[box, HIGH]).any()

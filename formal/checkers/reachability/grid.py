@@ -30,6 +30,14 @@ class Grid(NamedTuple):
     growth: float  # the share of a high speed that a cell spans
     spin: float  # the same two for the rim speed
     spin_growth: float
+    in_air: int = 1  # so many cells along each axis count as one, for a box in the mode `FLYING`
+
+    def steps(self, rows: Integers) -> Integers:
+        """In a cell, for each box; as a column."""
+        return np.where(rows[:, MODE, None] == FLYING, STEPS * self.in_air, STEPS)
+
+    def cells(self, rows: Integers) -> Integers:
+        return np.column_stack([rows[:, LABELS], rows[:, LOW] // self.steps(rows)])
 
     def marks(self, axis: int) -> Floats:
         """The speed at each step. The one in the middle is 0."""
@@ -49,16 +57,15 @@ class Grid(NamedTuple):
                 ends.append(found - side - len(marks) // 2)
         rows, source = np.column_stack([given.labels, *ends]).astype(np.int64), given.source
         for low, high in zip(range(4, 9), range(9, 14), strict=True):
-            first = rows[:, low] // STEPS
-            counts = np.maximum((rows[:, high] - 1) // STEPS - first, 0) + 1
+            steps = self.steps(rows)[:, 0]
+            first = rows[:, low] // steps
+            counts = np.maximum((rows[:, high] - 1) // steps - first, 0) + 1
             if counts.sum() > MAX_PIECES:
                 raise InvalidProof("the boxes have grown too wide")
             at, cell = spread(counts)
-            rows, source, border = rows[at], source[at], (first[at] + cell) * STEPS
-            rows[:, low], rows[:, high] = (
-                np.maximum(rows[:, low], border),
-                np.minimum(rows[:, high], border + STEPS),
-            )
+            rows, source, border = rows[at], source[at], (first[at] + cell) * steps[at]
+            rows[:, low] = np.maximum(rows[:, low], border)
+            rows[:, high] = np.minimum(rows[:, high], border + steps[at])
         return rows, source
 
     def boxes(self, model: Model, rows: Integers, numbers: Integers) -> Boxes:
@@ -77,10 +84,6 @@ class Grid(NamedTuple):
             wanted = tracks.length * np.where(tracks.arc, _ON_ARCS, _ON_FACES) * 2.0**self.halvings
             cells[at, 0] = (2.0 ** np.ceil(np.log2(np.maximum(wanted, 1.0)) - 0.01))[labels[at, TRACK]]
         return np.asarray(cells * STEPS)
-
-
-def cells_of(rows: Integers) -> Integers:
-    return np.column_stack([rows[:, LABELS], rows[:, LOW] // STEPS])
 
 
 @functools.lru_cache(maxsize=32)

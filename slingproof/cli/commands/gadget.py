@@ -4,7 +4,7 @@ import functools
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
@@ -17,6 +17,7 @@ from slingproof.cli.journal import Journal
 from slingproof.cli.output import Job, Result, run, usage
 from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import gadget as results
+from slingproof.cli.sharing import SharedJob, Work, run_many
 
 if TYPE_CHECKING:
     from gadgets.model.gadget import Gadget
@@ -115,6 +116,7 @@ def verify(
 
 @_gadget.command()
 def prove(
+    context: typer.Context,
     sources: Annotated[
         list[str], Argument(metavar="NAME|FILE...", help="Gadgets of the catalogue, or files.")
     ],
@@ -139,22 +141,30 @@ def prove(
     ] = None,
     engine: Engine = "pymunk",
     timeout: arg.Timeout = None,
+    jobs: arg.Jobs = None,
+    scheduler: arg.Scheduler = None,
+    resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
     """Prove a gadget's contract over its whole envelopes."""
+    writes = any(each is not None for each in (certificate, output, out))
     with usage(sources[0], as_json):
-        if len(sources) > 1 and (certificate or output):
-            raise InputError("--certificate and -o take one gadget at a time")
+        if writes and (len(sources) > 1 or scheduler is not None or resume is not None):
+            raise InputError(
+                "--certificate, -o and --out take one gadget, and neither --scheduler nor --resume"
+            )
         ranges = {"gravity": _range("--gravity", gravity), "friction": _range("--friction", friction)}
+        options, processes = {"engine": engine, "timeout": timeout, **ranges}, arg.job_count(jobs)
 
-    def work(number: int, source: str) -> Result:
-        paths = _failure_paths(out, number, sources)
-        _check_picture(output, [source, certificate])
+    def load(source: str) -> Work:
+        return functools.partial(_proof_result, _read(source), source, options)
+
+    def work_and_write() -> Result:
+        paths = _failure_paths(out, 1, sources)
+        _check_picture(output, [*sources, certificate])
         for path in [*paths, *([Path(certificate)] if certificate is not None else [])]:
             arg.check_output(path, sources)
-        gadget = _read(source)
-        with arg.blamed_on(source):
-            result = slingproof.prove_gadget(gadget, engine=engine, timeout=timeout, **ranges)
+        result = _proof(_read(sources[0]), sources[0], options)
         written: list[Path | str] = [*(_write_failure(result, paths[0].parent) if paths else [])]
         if certificate is not None and result.certificate:
             slingproof.write_certificate(result.certificate, certificate)
@@ -164,7 +174,10 @@ def prove(
             written.append(output)
         return results.of_proof(result, written)
 
-    run([(each, functools.partial(work, number, each)) for number, each in enumerate(sources, 1)], as_json)
+    if writes:
+        run([(sources[0], work_and_write)], as_json)
+    shared = (SharedJob(each, functools.partial(load, each), [each]) for each in sources)
+    run_many(shared, as_json, processes, scheduler, Journal(resume, context))
 
 
 @_gadget.command()
@@ -285,6 +298,15 @@ def tune(
         return results.of_tuning(result, start, output)
 
     run([(file, job)], as_json)
+
+
+def _proof(gadget: "Gadget", source: str, options: dict[str, Any]) -> "GadgetProof":
+    with arg.blamed_on(source):
+        return slingproof.prove_gadget(gadget, **options)
+
+
+def _proof_result(gadget: "Gadget", source: str, options: dict[str, Any]) -> Result:
+    return results.of_proof(_proof(gadget, source, options), ())
 
 
 def _range(option: str, text: str | None) -> tuple[float, float] | None:

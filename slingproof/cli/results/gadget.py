@@ -86,8 +86,9 @@ def of_proof(result: "GadgetProof", written: Sequence[Path | str]) -> Result:
     ]
     if failure and failure.arrivals:
         constants = failure.conditions
-        under = f"{constants.gravity:g} times the gravity and {constants.friction:g} times the friction"
-        lines += [f"the sequence that fails, in {constants.engine} at {under}:", *_arrivals(failure.arrivals)]
+        under = f" at {constants.gravity:g} times the gravity and {constants.friction:g} times the friction"
+        under *= (constants.gravity, constants.friction) != (1, 1)
+        lines += [f"the sequence that fails in {constants.engine}{under}:", *_arrivals(failure.arrivals)]
     if loss:
         lines += [f"starting from: {loss.start.describe()}", f"the proof is lost at: {loss.box.describe()}"]
     lines += (f"at {name}, always: {envelope.describe()}" for name, envelope in result.enclosures.items())

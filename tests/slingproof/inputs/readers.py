@@ -8,11 +8,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 import slingproof
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.science_birds.catalogue import CATALOGUE, read_catalogue
 from formal.dimacs import dimacs_text
+from gadgets.proof.certificate import GADGET_CERTIFICATE
 from gadgets.verify.sequence import read_sequence, sequence_text
 from levelgen.hyper.features import FEATURES
 from levelgen.hyper.records import HYPER_AGENT, Played, Training
@@ -95,6 +98,15 @@ _LEVEL = """{
   "annotations": {"labels": [{"text": "here", "body": "post: 1"}]}
 }
 """
+
+
+@functools.cache
+def _gadget_proof():
+    ridge = slingproof.read_gadget(ROOT / "examples/ridge.json")
+    aside = replace(ridge, inputs=[replace(ridge.inputs[0], x=3, speed=1)])
+    return GADGET_CERTIFICATE.text(slingproof.prove_gadget(aside).certificate)
+
+
 _FORK = {"gravity": 9.5, "blocks": {"Rod": {"type": "box", "width": 3, "height": 0.1}}, "tnt": {"mass": 2}}
 _GADGET = _file("examples/fuse.json")
 _PARAMETER = '"parameters": [{"name": "gap", "value": 0.2, "range": [0.1, 0.3]}],\n  "bodies"'
@@ -141,6 +153,7 @@ READERS = {
     "unstable": _certificate(_stored("unstable")),
     "circuit-won": _certificate(_circuit("forall y: y | ~y")),
     "circuit-lost": _certificate(_circuit("forall y: y")),
+    "gadget-certificate": _certificate(_gadget_proof),
     "gadget": Reader(
         slingproof.read_gadget,
         lambda: (
