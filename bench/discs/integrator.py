@@ -62,9 +62,9 @@ class Run:
 
 
 def integrate(model: Model, broken: int, start: State, rng: random.Random) -> Run:
-    run, state, touching = Run(broken), start, None
+    run, state, touching, gravity = Run(broken), start, None, _drawn(model.gravity, rng)
     for _ in range(_MOST_EVENTS):
-        features, gravity = list(_features(model, run.broken)), _drawn(model.gravity, rng)
+        features = list(_features(model, run.broken))
         if touching is None:
             state, met = _fly(model, features, state, gravity, run.path)
             if met is None:

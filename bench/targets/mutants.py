@@ -1,4 +1,4 @@
-"""2,000 mutants of stock levels, each searched for a game that differs. It takes an hour or two."""
+"""2,000 mutants of stock levels, each searched for a game that differs. It takes under an hour."""
 
 import statistics
 import time

@@ -28,7 +28,7 @@ _ROUNDING = 1e-12  # the share by which a figure is widened, if it was computed 
 
 
 class Ranges(Record, frozen=True):
-    """Gravity in m/s², and the factor on the friction of every material. Each may vary at any moment."""
+    """Gravity in m/s², and the factor on the friction of every material. Friction may vary at any moment."""
 
     gravity: tuple[float, float]
     friction: tuple[float, float]

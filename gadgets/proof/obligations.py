@@ -6,6 +6,7 @@ the checker both go through here, and differ only in how they `settle` a problem
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -86,12 +87,16 @@ class _Configuration(NamedTuple):
     held: tuple[Body, ...]
     piles: tuple[int, ...]  # for each disc that has stayed, its number among the movers
 
+    def repeats(self, other: "_Configuration") -> bool:
+        """Whether the two differ only in how high their piles are."""
+        return self[:3] == other[:3] and set(self.piles) == set(other.piles)
+
 
 def establish(parts: Parts, settle: Settle) -> Theorem:
     """Raises `Unproved` or `OutsideModel`, and whatever `settle` raises."""
     gadget, argument = parts.gadget, _Argument(parts, functools.cache(settle))
     first = _Configuration(gadget.states[0], 0, parts.balls, ())
-    ways, capacities = {first: tuple[str, ...]()}, []
+    ways, least, endless = {first: tuple[str, ...]()}, math.inf, False
     for now in (pending := [first]):
         for row in (row for row in gadget.contract if row.state == now.state and row.allowed):
             try:
@@ -99,8 +104,9 @@ def establish(parts: Parts, settle: Settle) -> Theorem:
             except InvalidProof as error:
                 where = f"In state {row.state}, input {row.input}"
                 raise Unproved(f"{where}: {error}.", (*ways[now], row.input)) from error
-            if len(following.piles) > len(gadget.states):  # the contract no longer counts them
-                capacities.append(capacity)
+            least = min(least, capacity)
+            if len(following.piles) > len(gadget.states) and any(map(following.repeats, ways)):
+                endless = True  # the contract no longer counts the discs that stay
             elif following not in ways:
                 ways[following] = (*ways[now], row.input)
                 pending.append(following)
@@ -110,8 +116,7 @@ def establish(parts: Parts, settle: Settle) -> Theorem:
         any_bird = argument.any_bird() if argument.open_to_birds else None
     except InvalidProof as error:
         raise Unproved(f"With birds of any speed and number: {error}.") from error
-    least = min(capacities, default=math.inf)
-    return Theorem(tuple(argument.passages.values()), int(least) if least < math.inf else None, any_bird)
+    return Theorem(tuple(argument.passages.values()), int(least) if endless and least < math.inf else None, any_bird)
 
 
 class _Argument:
@@ -226,6 +231,10 @@ class _Argument:
         sides = shapely.LineString([(left, top), (left, bottom), (right, bottom), (right, top)])
         if any(open_air.dwithin(line, PAD) for line in (sides, *map(shapely.LineString, model.outputs))):
             raise Unproved("a bird may get out at the side, or to an output")
+        for port in self.gadget.inputs:
+            x, y, *_ = parts.start(port, 0)
+            if not open_air.buffer(PAD).covers(shapely.MultiPoint([*itertools.product(x, y)]).convex_hull):
+                raise Unproved(f"the input {port.name} does not lie in the open air, at the gadget's top")
         doomed = within_reach(model, open_air)
         if parts.names(doomed, "pig") or model.noise:
             raise Unproved("a bird may reach a pig, or gain speed by noise")
