@@ -19,7 +19,7 @@ from gadgets.proof.prove import derive
 
 _SHARE = 0.3  # of each range of an input that is kept, so that a proof takes seconds
 _SAMPLES, _SEED = 60, 1  # more than `gadget prove` tries itself, and others
-_PATIENCE = 15.0  # s
+_PATIENCE = 10.0  # s
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from slingproof.batch import stream
 EXPERIMENT = "proofs.md#what-is-proved"
 
 JOBS = 2
-_PATIENCE = 300.0  # s
+_PATIENCE = 150.0  # s
 
 
 def rows() -> Iterator[Row]:

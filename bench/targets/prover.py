@@ -17,9 +17,9 @@ EXPERIMENT = "proofs.md#what-keeps-the-prover-honest"
 
 JOBS = 2
 NAMES = ("variable", "fan-out", "walled-fan-out", "crossover", "wire", "end", "clause-3")
-RANDOM_GADGETS, MUTANTS = 200, 200
+RANDOM_GADGETS, MUTANTS = 100, 200
 STORED_RUNS, RANDOM_RUNS, SAMPLES = 40, 10, 40  # for each disc; for each gadget; for each input of an engine
-_PATIENCE = 5.0  # s for a random gadget
+_PATIENCE = 3.0  # s for a random gadget
 
 
 def rows() -> Iterator[Row]:

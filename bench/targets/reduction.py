@@ -2,8 +2,7 @@
 
 The paper's example and SATLIB's files, with `--jobs 2`. Memory is three times the peak of the largest
 process, as if the command and both workers reached it at once. The report of uf20-01 films the whole
-winning game on one core. Much of the time of the paper's example goes to the trials of its gadgets, which
-[the account](account.md) needs at every size.
+winning game on one core. Most of the time goes to the probes and the search for cheats.
 """
 
 import tempfile

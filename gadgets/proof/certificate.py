@@ -68,9 +68,12 @@ def checked(certificate: GadgetCertificate, deadline: Deadline = NEVER) -> Theor
         return check(problem, disc.proof, deadline)
 
     try:
-        return establish(parts_of(certificate.gadget, certificate.ranges), settle)
+        theorem = establish(parts_of(certificate.gadget, certificate.ranges), settle)
     except OutsideModel as error:
         raise InvalidProof(f"The gadget lies outside the model: {error}.") from None
+    if next(discs, None) is not None:
+        raise InvalidProof("The certificate has boxes for more discs than the contract calls for.")
+    return theorem
 
 
 def statement(certificate: GadgetCertificate, theorem: Theorem) -> str:
@@ -84,6 +87,8 @@ def statement(certificate: GadgetCertificate, theorem: Theorem) -> str:
         "In the model, the contract holds at every point of every input's envelope, in every state, for "
         f"a gravity of {gravity} m/s² and {friction}. The proof has {certificate.boxes:,} boxes."
     )
+    if parts_of(certificate.gadget, certificate.ranges).breakable:
+        words += " It takes for granted that the bodies that break stand still until they are hit."
     if theorem.capacity is not None:
         words += f" It covers up to {theorem.capacity:,} bodies that stay inside."
     if theorem.any_bird:

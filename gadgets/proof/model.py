@@ -94,20 +94,19 @@ class Parts:
         """An input that overlaps a solid a little is moved out of it, so its envelope grows by as much."""
         (x, y, speed, angle, rim), model = self.spans(port), self.model(port.carrier)
         place = shapely.MultiPoint([(a, b) for a in x for b in y]).convex_hull
-        gap = min(
-            (place.distance(each.core) - each.radius for each in model.standing(broken)), default=math.inf
-        )
-        if (depth := max(model.radius - gap, 0.0)) > MAX_OVERLAP:
-            raise OutsideModel(
-                f"the input {port.name} puts a {port.carrier} {depth:.2g} m or more into a solid"
-            )
-        if depth > _ROUNDING:
+        gaps = [place.distance(each.core) - each.radius for each in model.standing(broken)]
+        if (depth := model.radius - min(gaps)) > _ROUNDING:
             solid = shapely.union_all(
                 [each.core.buffer(each.radius + model.radius) for each in model.standing(broken)]
             )
+            free = place.buffer(2 * MAX_OVERLAP).difference(solid)
+            while depth <= MAX_OVERLAP and not free.buffer(depth + _COARSE).covers(place):  # as in a wedge
+                depth += _COARSE
+            if depth > MAX_OVERLAP:
+                raise OutsideModel(
+                    f"the input {port.name} puts a {port.carrier} over {MAX_OVERLAP} m into a solid"
+                )
             moved = solid.boundary.intersection(place.buffer(depth + _COARSE)).buffer(_COARSE)
-            if moved.is_empty:
-                raise OutsideModel(f"the input {port.name} puts a {port.carrier} where it has no room")
             left, bottom, right, top = moved.union(place).bounds
             x, y = (left, right), (bottom, top)
         return x, y, speed, _widened(*angle), _widened(*rim)
@@ -168,7 +167,8 @@ def parts_of(gadget: Gadget, ranges: Ranges) -> Parts:
                 raise OutsideModel(
                     f"{body.id} touches {other.id}, so that one may fall when the other breaks"
                 )
-        if all(_gap(lowered, each) > 0 for each in terrain):
+        inner = lowered.core.buffer(lowered.radius - _APART / 3)  # so that a wall beside it does not count
+        if all(inner.distance(each.core) > each.radius for each in terrain):
             raise OutsideModel(f"{body.id} does not rest on terrain")
     if overlaps := find_contacts(level, rules.SLOP).overlaps():
         raise OutsideModel("{} overlaps {}".format(*overlaps[0]))

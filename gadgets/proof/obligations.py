@@ -116,7 +116,9 @@ def establish(parts: Parts, settle: Settle) -> Theorem:
         any_bird = argument.any_bird() if argument.open_to_birds else None
     except InvalidProof as error:
         raise Unproved(f"With birds of any speed and number: {error}.") from error
-    return Theorem(tuple(argument.passages.values()), int(least) if endless and least < math.inf else None, any_bird)
+    return Theorem(
+        tuple(argument.passages.values()), int(least) if endless and least < math.inf else None, any_bird
+    )
 
 
 class _Argument:
@@ -208,8 +210,11 @@ class _Argument:
         model, place = self.parts.model("ball"), shapely.Point(ball.x, ball.y)
         window = shapely.box(ball.x - _POCKET, ball.y - _POCKET, ball.x + _POCKET, ball.y + _SETTLING)
         pocket = part_at(free_space(model, broken, window), (ball.x, ball.y)).union(place)
-        if not pocket.within(place.buffer(_POCKET - PAD)) or pocket.equals(place):
-            raise OutsideModel(f"{ball.id} does not lie in a hollow, so that nothing is sure to hold it")
+        hangs = pocket.equals(place) or ball.y - pocket.bounds[1] > _SETTLING
+        if hangs or not pocket.within(place.buffer(_POCKET - PAD)):
+            raise OutsideModel(
+                f"{ball.id} does not lie at the bottom of a hollow, so nothing is sure to hold it"
+            )
         return pocket, within_reach(model, pocket) & ~broken
 
     def room_in(self, pile: Mover, mover: Mover) -> float:

@@ -1,7 +1,7 @@
 """The checker: do these boxes cover a disc's start, and does every step from one of them stay among them?
 
 If so, they hold every state that the disc is in at an event, and the disc does only what the steps show. It
-stays for ever only in a trap, or on a cycle of boxes that do not all move the same way.
+stays for ever only in a trap, or on a cycle of boxes.
 """
 
 import math
@@ -110,7 +110,7 @@ def check(problem: Problem, proof: Proof, deadline: Deadline = NEVER) -> Reach:
             np.array([found.sources, _covering(proof, found.pieces, "a step leads out of the boxes")])
         )
         steps, trapped = steps + found.steps, trapped | found.trapped
-    staying = _may_stay(len(rows), np.concatenate(edges, axis=1), steps)
+    staying = _may_stay(problem.model, rows, np.concatenate(edges, axis=1), steps)
     if staying.any() and not problem.may_stay:
         raise Gap("it may stay inside", int(staying.argmax()))
     exits = joined([each for step in steps for each in step.exits])
@@ -239,12 +239,26 @@ def _covering(proof: Proof, pieces: Integers, complaint: str) -> Integers:
     return box
 
 
-def _may_stay(count: int, edges: Integers, steps: list[Step]) -> Flags:
-    """The boxes on a cycle, unless all on it move left, or right, or down: such a cycle is soon left."""
-    graph = coo_array((np.ones(edges.shape[1]), (edges[0], edges[1])), (count, count))
-    parts, part = connected_components(graph, connection="strong")
+def _may_stay(model: Model, rows: Integers, edges: Integers, steps: list[Step]) -> Flags:
+    """The boxes on a cycle that the disc may never leave.
+
+    It does leave one on which it always moves left, or right, or down. It also leaves one whose tracks all
+    push it to the same side, since the push that would bear it for ever would speed it up without bound.
+    """
+    graph = coo_array((np.ones(edges.shape[1]), (edges[0], edges[1])), (len(rows), len(rows)))
+    parts, labels = connected_components(graph, connection="strong")
+    part = labels.astype(np.int64)
     cyclic = np.isin(part, part[edges[0][part[edges[0]] == part[edges[1]]]])
     moves = [each for step in steps for each in step.velocities]
     sources = np.concatenate([np.zeros(0, np.int64), *(source for source, _ in moves)])
-    velocity = hulls(stacked([each for _, each in moves], 2), part[sources].astype(np.int64), parts)
-    return np.asarray(cyclic & ~((velocity.lo[:, 0] > 0) | (velocity.hi < 0).any(axis=1))[part])
+    velocity = hulls(stacked([each for _, each in moves], 2), part[sources], parts)
+    left_soon = (velocity.lo[:, 0] > 0) | (velocity.hi < 0).any(axis=1)
+    for broken in np.unique(rows[cyclic, BROKEN]).tolist():  # all boxes on a cycle have the same bits
+        at, tracks = cyclic & (rows[:, BROKEN] == broken) & (rows[:, MODE] != FLYING), model.tracks(broken)
+        friction, (tx, ty) = (
+            tracks.friction[rows[at, TRACK]],
+            tracks.tangent(rows[at, TRACK], Interval(0.0, 1.0)),
+        )
+        push = hulls(ty.padded((friction * tx.magnitude + model.noise * (2 + friction)).hi), part[at], parts)
+        left_soon |= ~push.empty & ((push.lo > 0) | (push.hi < 0))
+    return np.asarray(cyclic & ~left_soon[part])

@@ -15,7 +15,7 @@ ALL_BROKEN = -1
 _PIXEL = 1 / 128  # m
 _ARC_POINTS, _SAG = 33, 0.002  # and the share of a radius by which a polygon around an arc may miss it
 _LEVEL = 0.03  # a disc may come to rest on a slope as gentle as this
-_MARGIN = 2.0  # m
+_MARGIN, _FAR = 2.0, 1e12  # m; no flight gets so far
 
 
 def free_space(model: Model, broken: int, window: BaseGeometry) -> list[BaseGeometry]:
@@ -37,9 +37,10 @@ class Trap:
             min(ends.imag.min(), ceiling) - _MARGIN,
             ends.real.max() + _MARGIN,
         )
-        parts = free_space(model, ALL_BROKEN, shapely.box(*corners, ceiling))
+        parts = free_space(model, ALL_BROKEN, window := shapely.box(*corners, ceiling))
+        beyond = shapely.box(-_FAR, -_FAR, _FAR, ceiling).difference(window)
         self.region, self._model, self._ceiling = part_at(parts, point), model, ceiling
-        self._others = shapely.union_all([part for part in parts if part is not self.region])
+        self._others = shapely.union_all([beyond, *(part for part in parts if part is not self.region)])
         shapely.prepare(self._others)
         left, bottom, right, _ = self.region.bounds
         if not (corners[0] < left and corners[1] < bottom and right < corners[2]):

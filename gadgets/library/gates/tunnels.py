@@ -53,6 +53,7 @@ _FUNNEL = 1.6  # its depth: a bird that comes down at over 30° glances inwards
 _CAP = 0.4  # its thickness
 _PIG = 0.25
 _SPIN_KEPT = 22.5  # degrees a second behind an entrance, for each m/s in front of it
+_AIMED = (5.0, 100.0)  # m/s; the account of a level tries faster birds, if its slingshot has them
 _AIM = 0.5  # m to either side of the middle of an entrance
 
 
@@ -143,7 +144,7 @@ def entrance() -> Gadget:
         zigzag(0.0, -_FUNNEL, -ROW - LANDING, -2 * ROW),
         zigzag(0.0, -2 * ROW, -2 * ROW - LANDING, -3 * ROW),
     )
-    mouth = Port(name="in", carrier="bird", x=(-_AIM, _AIM), y=0.0, speed=(5, TOP_SPEED), angle=(-90, -45))
+    mouth = Port(name="in", carrier="bird", x=(-_AIM, _AIM), y=0.0, speed=_AIMED, angle=(-90, -45))
     description, bodies = "Catches a bird from the slingshot, and brakes it.", carved(1, 3, funnel, *brakes)
     contract = [Transition(STATES[None], "in", ("out",))]
     return cell("entrance", description, 1, 3, bodies, {}, {"out": 0}, contract, mouth)

@@ -1,5 +1,6 @@
 import random
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 
@@ -7,11 +8,14 @@ import slingproof
 from birdsim.errors import NEVER, InputError
 from birdsim.level import Body, Material
 from birdsim.shapes import Box, Circle, Polygon
+from formal.checkers.reachability.regions import Trap
+from formal.checkers.reachability.states import FLYING, boxes
 from gadgets.library.honeycomb import cells
 from gadgets.model.gadget import Gadget, Port, Transition
+from gadgets.parts import ball, glass, terrain
 from gadgets.proof import prove, search, stored
 from gadgets.proof.certificate import GADGET_CERTIFICATE
-from gadgets.proof.model import OutsideModel, Ranges
+from gadgets.proof.model import OutsideModel, Ranges, parts_of
 from gadgets.proof.obligations import Unproved
 from gadgets.proof.prove import derive
 from gadgets.proof.summary import key_of, summary_of
@@ -107,11 +111,12 @@ def test_a_proof_that_fails_names_its_box_and_its_place(repaired):
         (Body(id="crate", material="wood", y=0.1, x=0.6, shape=Box(0.2, 0.2)), "crate can take a hit"),
         (
             Body(id="loose", material="stone", y=0.25, x=0.6, shape=Circle(0.25)),
-            "loose does not lie in a hollow",
+            "loose does not lie at the bottom of a hollow",
         ),
         (Body(id="pig", kind="pig", y=1, x=0.6, shape=Circle(0.2)), "pig does not rest on terrain"),
+        (Body(id="pig", kind="pig", y=1, x=0.7, shape=Circle(0.2)), "pig does not rest on terrain"),
         (Body(id="pig", kind="pig", y=0.1, x=0.6, shape=Circle(0.2)), "overlaps"),
-        (Body(id="lid", kind="terrain", y=2, shape=Box(1, 1)), "puts a ball 0.25 m or more into a solid"),
+        (Body(id="lid", kind="terrain", y=2, shape=Box(1, 1)), "puts a ball over 0.05 m into a solid"),
     ],
 )
 def test_what_the_model_has_no_law_for_is_named(body, cause):
@@ -153,6 +158,42 @@ def test_a_ball_that_may_hit_a_held_one_is_not_proved():
         derive(cup(hollow, held), USUAL)
 
 
+def rock(left, bottom, right, top):
+    return terrain(f"rock {left} {bottom}", [(left, bottom), (right, bottom), (right, top), (left, top)])
+
+
+def test_an_input_in_a_slit_that_is_too_narrow_lies_outside_the_model():
+    with pytest.raises(OutsideModel, match="into a solid"):
+        derive(cup(rock(-0.9, 0, -0.24, 2), rock(0.24, 0, 0.9, 2), x=0, y=(0.5, 3)), USUAL)
+
+
+def test_a_ball_that_hangs_over_its_hollow_lies_outside_the_model():
+    walls = rock(2, 0, 2.74, 2), rock(3.26, 0, 4, 2), rock(2, -1, 4, 0)
+    assert derive(cup(*walls, ball(3, 0.25)), USUAL)
+    with pytest.raises(OutsideModel, match="bottom of a hollow"):
+        derive(cup(*walls, ball(3, 0.29)), USUAL)
+
+
+def test_a_disc_is_trapped_only_inside_the_trap():
+    trap = Trap(parts_of(cup(), USUAL).model("ball"), 3.0, (0.0, 2.0))
+    still = boxes(np.arange(3), (0, 0, FLYING, 0), (np.array([0.0, 2.0, 50.0]), 1.0, 0.0, 0.0, 0.0))
+    assert trap.holds(still).tolist() == [True, False, False]
+
+
+def test_a_later_input_is_looked_at_however_many_discs_the_first_leaves_inside():
+    below = rock(-1, -2.5, 4, -2), rock(-1, -2, -0.35, 0), rock(0.35, -2, 2.7, 0), rock(3.3, -2, 4, 0)
+    above = rock(-1, 0.11, -0.35, 4), rock(0.35, 0.11, 2.74, 4), rock(3.26, 0.11, 4, 4)
+    pig = Body(id="pig", kind="pig", y=-1.7, shape=Circle(0.3))
+    gadget = Gadget(
+        bodies=[*below, *above, glass("slab", -0.6, 0, 3.6, 0.1), ball(3, 0.35), pig],
+        inputs=[Port(name="in", x=0, y=2, speed=1)],
+        contract=[Transition("always", "in", kills=["pig"])],
+    )
+    with pytest.raises(Unproved) as failure:
+        derive(gadget, USUAL)
+    assert failure.value.inputs == ("in", "in")
+
+
 def test_a_variable_whose_slot_lets_a_bird_through_is_not_proved():
     variable = catalogue_gadget("variable")
     slow = [replace(port, x=port.centre.x, speed=5, angle=-90) for port in variable.inputs]
@@ -176,23 +217,23 @@ def test_a_time_out_is_unknown_and_a_bad_range_is_refused():
             prove_gadget(cup(), **ranges)
 
 
-def with_boxes(certificate, boxes):
+def with_boxes(certificate, rows):
     return replace(
-        certificate, discs=(replace(certificate.discs[0], boxes=tuple(boxes)), *certificate.discs[1:])
+        certificate, discs=(replace(certificate.discs[0], boxes=tuple(rows)), *certificate.discs[1:])
     )
 
 
 def test_a_certificate_with_any_box_removed_or_shrunk_is_invalid(repaired):
     certificate, rng = derive(repaired, USUAL)[0], random.Random(0)
-    boxes = certificate.discs[0].boxes
-    for index in rng.sample(range(len(boxes)), 12):
-        box = list(boxes[index])
+    rows = certificate.discs[0].boxes
+    for index in rng.sample(range(len(rows)), 12):
+        box = list(rows[index])
         axis = rng.choice([k for k in range(4, 9) if box[k] < box[k + 5]])
         column, change = rng.choice([(axis, 1), (axis + 5, -1)])
         box[column] += change
         for kept in [], [tuple(box)]:
             assert (
-                check(with_boxes(certificate, [*boxes[:index], *kept, *boxes[index + 1 :]])).verdict
+                check(with_boxes(certificate, [*rows[:index], *kept, *rows[index + 1 :]])).verdict
                 == "invalid"
             )
 
@@ -210,6 +251,7 @@ def test_a_certificate_proves_nothing_else(repaired, ramp_crossover):
         ),
         replace(certificate, ranges=Ranges((9.0, 9.81), (1.0, 1.0))),
         replace(certificate, discs=certificate.discs[:1]),
+        replace(certificate, discs=certificate.discs * 2),
         replace(certificate, discs=(replace(certificate.discs[0], ceiling=5.0), *certificate.discs[1:])),
         with_boxes(certificate, []),
         with_boxes(certificate, [(*first[:4], *[-900] * 5, *[900] * 5), *certificate.discs[0].boxes]),
