@@ -15,6 +15,7 @@ from formal.planning.solution import Solution
 from formal.statics.certificate import checked
 from formal.statics.verdict import Stability
 from gadgets.model.gadget import Gadget
+from gadgets.proof.prove import GadgetProof
 from gadgets.verify.margins import Margins
 from gadgets.verify.sequence import SequenceReplay
 from gadgets.verify.verify import GadgetVerification
@@ -80,6 +81,10 @@ def of_margins(margins: Margins) -> Markup:
 
 def of_sequence(replay: SequenceReplay) -> Markup:
     return _words(gadget_results.of_replay(replay, None)) + _picture(gadgets.drawing_of(replay), repr(replay))
+
+
+def of_gadget_proof(proof: GadgetProof) -> Markup:
+    return _words(gadget_results.of_proof(proof, ())) + _picture(gadgets.drawing_of(proof), repr(proof))
 
 
 def of_gadget_verification(result: GadgetVerification) -> Markup:

@@ -11,6 +11,7 @@ _TYPES = {
     "formal.planning.solution.Solution": "of_solution",
     "formal.statics.verdict.Stability": "of_stability",
     "gadgets.model.gadget.Gadget": "of_gadget",
+    "gadgets.proof.prove.GadgetProof": "of_gadget_proof",
     "gadgets.verify.margins.Margins": "of_margins",
     "gadgets.verify.sequence.SequenceReplay": "of_sequence",
     "gadgets.verify.verify.GadgetVerification": "of_gadget_verification",

@@ -15,7 +15,7 @@ formula, gadget = s.Formula(1, [[1]], ["<b>"]), s.read_gadget("examples/broken-c
 failed = s.verify_gadget(gadget, samples=0)
 subjects = [
     level, s.reduce(formula), s.stability(level), s.support(level), gadget, failed,
-    s.replay_gadget(failed.counterexample), s.gadget_margins(gadget, samples=0),
+    s.replay_gadget(failed.counterexample), s.gadget_margins(gadget, samples=0), s.prove_gadget(gadget),
     s.replay(level), s.difficulty(level), s.verify(formula, samples=1), s.solve(level),
 ]
 print(json.dumps({type(each).__name__: shell.display_formatter.format(each)[0] for each in subjects}))

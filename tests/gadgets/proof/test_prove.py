@@ -295,3 +295,8 @@ def test_a_stored_proof_is_derived_again_and_its_summary_is_that_of_its_certific
 @pytest.mark.parametrize("name", ["bend", "pit", "dead-end"])
 def test_a_circuits_cell_is_proved_under_noise(name):
     assert prove_gadget(catalogue_gadget(name)).verdict == "verified"
+
+
+def test_a_stored_certificate_of_version_1_still_checks(request):
+    path = request.config.rootpath / "tests/stored/version-1/gadget-certificate.json"
+    assert check(slingproof.read_certificate(path)).verdict == "valid"
