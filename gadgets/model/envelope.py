@@ -143,7 +143,7 @@ class Envelope(Record, frozen=True, kw_only=True):
 def quantity(name: str, *values: float) -> str:
     """Such as `speed 2 to 3.5 m/s`."""
     digits, unit = (0 if name == "spin" else 1 if name == "angle" else 3), UNITS[name]
-    numbers = " to ".join(f"{round(value, digits) + 0.0:.10g}" for value in values)
+    numbers = " to ".join(dict.fromkeys(f"{round(value, digits) + 0.0:.10g}" for value in values))
     return f"{name} {numbers}{'' if unit[0] == '°' else ' '}{unit}"
 
 

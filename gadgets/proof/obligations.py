@@ -5,6 +5,7 @@ that one of them breaks counts, for those set off after it, as one that may go a
 the checker both go through here, and differ only in how they `settle` a problem.
 """
 
+import cmath
 import functools
 import itertools
 import math
@@ -14,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from birdsim.level import Body
@@ -195,9 +197,16 @@ class _Argument:
             for port in self.gadget.outputs
         )
         model = self.parts.model(carrier, doomed)
-        return Mover(
-            body, model.radius, self.settle(Problem(model, starts, promises, may_stay or not any(promises)))
-        )
+        reach = self.settle(Problem(model, starts, promises, may_stay or not any(promises)))
+        # An engine sees a body cross an output only after a step, in which it may go half its radius.
+        for output, box in reach.exits.items():
+            step = cmath.rect(model.radius / 2, (box.lo[3] + box.hi[3]) / 2)
+            beyond = translate(shapely.MultiPoint([box.lo[:2], box.hi[:2]]).convex_hull, step.real, step.imag)
+            if beyond.intersects(model.tracks(ALL_BROKEN).solid.buffer(-model.radius / 5)):
+                raise OutsideModel(
+                    f"a solid stands right behind the output {self.gadget.outputs[output].name}"
+                )
+        return Mover(body, model.radius, reach)
 
     def fired(self, movers: list[Mover]) -> list[tuple[str, ...]]:
         """For each disc that may leave, what it may do: leave by one of some outputs, or stay."""

@@ -112,7 +112,8 @@ def check(problem: Problem, proof: Proof, deadline: Deadline = NEVER) -> Reach:
         steps, trapped = steps + found.steps, trapped | found.trapped
     staying = _may_stay(problem.model, rows, np.concatenate(edges, axis=1), steps)
     if staying.any() and not problem.may_stay:
-        speeds = np.abs(rows[:, LOW] + rows[:, HIGH])[:, 2:].sum(axis=1)  # the slowest is the nearest to a rest
+        # The slowest box is the nearest to a rest.
+        speeds = np.abs(rows[:, LOW] + rows[:, HIGH])[:, 2:].sum(axis=1)
         raise Gap("it may stay inside", int(np.where(staying, speeds, np.inf).argmin()))
     exits = joined([each for step in steps for each in step.exits])
     outcomes = {(STAYS, broken) for broken in trapped | set(rows[staying, BROKEN].tolist())}

@@ -46,7 +46,7 @@ def test_the_engines_stay_within_the_tolerance_and_the_ports_have_room_for_it(na
         assert port.contains(widened(proof.enclosures[port.name], port))
 
 
-@pytest.mark.parametrize("number", [2, 3, 5, 10])
+@pytest.mark.parametrize("number", [2, 3, 5, 10, 118])
 def test_a_mutant_that_sampling_refutes_is_not_proved(number):
     trial = run_trial(number)
     assert trial.sampled == "refuted"

@@ -73,6 +73,8 @@ def limits():
             *of("gadgets.model.arithmetic", "_MAX_LENGTH"),
             *of("gadgets.model.gadget", "MIN_GRAVITY MAX_GRAVITY"),
         ],
+        "a gadget's proof": of("gadgets.proof.model", "MAX_CORNERS MAX_BREAKABLE")
+        + of("gadgets.proof.search", "MAX_BOXES"),
         "a gadget's trials": [
             *of("gadgets.verify.verify", "MAX_SAMPLES"),
             *of("gadgets.verify.tuning", "MAX_CANDIDATES"),

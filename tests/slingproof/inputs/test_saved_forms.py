@@ -29,7 +29,7 @@ FORMS = {
 FAMILIES = (
     {"dimacs", "qdimacs"},
     {"xml", "level"},
-    {"certificate", "stable", "unstable", "circuit-won", "circuit-lost"},
+    {"certificate", "stable", "unstable", "circuit-won", "circuit-lost", "gadget-certificate"},
 )
 
 
