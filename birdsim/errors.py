@@ -2,7 +2,11 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
 
 
 class InputError(ValueError):
@@ -19,6 +23,12 @@ class InputWarning(UserWarning):
 
 class OutOfTime(TimeoutError):
     """A `Deadline` passed. Whatever was being decided is unknown."""
+
+    count = 0  # in this process; when it grows, some deadline has been noticed
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        OutOfTime.count += 1
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,16 @@ class Deadline:
     def check(self) -> None:
         if time.time() > self.at:
             raise OutOfTime
+
+    def over(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, with a check before each."""
+        for item in items:
+            self.check()
+            yield item
+
+    def or_after(self, seconds: float) -> "Deadline":
+        """This deadline, or one so many seconds from now if that is later: time in which to wind up."""
+        return Deadline(max(self.at, time.time() + seconds))
 
 
 NEVER = Deadline()

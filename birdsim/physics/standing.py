@@ -45,8 +45,7 @@ class _Watched(RunningTurn):
         self.moved: set[int] = set()
         self._impatient = impatient
         self._drops, self._figures = contacts.drops(), contacts.figures
-        for key in scene.movable:
-            self.release(key, scene.poses[key])
+        self.release_all()
 
     def advance(self, dt: float) -> None:
         super().advance(dt)

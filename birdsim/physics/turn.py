@@ -4,11 +4,14 @@ No engine is asked for continuous collision detection: the step is cut until no 
 half its own half thickness, or than the half thickness of any other active body: a contact is then seen
 before a centre can cross a wall, however thin. Python looks at the moving bodies only once per stride of
 steps, or right after a hit that may have changed their speeds.
+
+A deadline or Ctrl-C never shortens a stride, which would change the result: it ends the turn with an error.
 """
 
-import contextlib
 import math
 import random
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
 
 from birdsim.ballistics.aim import launch_velocity
 from birdsim.errors import NEVER, Deadline
@@ -23,24 +26,20 @@ from birdsim.physics.outcome import Event, EventKind, State, Turn
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Pose
 from birdsim.shapes import Point
+from birdsim.waiting import in_background, result_of
 
 _MAX_FLIGHT_STEPS = 10_000  # a longer flight through open air is taken in longer steps
 _NOWHERE = (math.inf, -math.inf, math.inf)
 _TRAIL_SPACING = 0.15  # m
+# In bodies. With the most solver iterations, a stride of a few takes about a tenth of a second, and so does
+# one step of a crowd.
+_FEW, _CROWD = 8, 200
 
 
 def untouched(scene: Scene) -> State:
     """The level as its file has it, before anything is let go."""
     poses = {key: scene.poses[key] for key in scene.movable}
     return State(poses, damage={}, strays=frozenset(), birds_used=0, time=0.0)
-
-
-def settle(scene: Scene, deadline: Deadline = NEVER, trails: bool = False) -> Turn:
-    """Let the untouched level stand until all is at rest."""
-    turn = RunningTurn(scene, untouched(scene), trails)
-    for key, pose in turn.before.poses.items():
-        turn.release(key, pose)
-    return turn.run(deadline)
 
 
 def fire(scene: Scene, state: State, shot: Shot, deadline: Deadline = NEVER, trails: bool = False) -> Turn:
@@ -77,6 +76,14 @@ class RunningTurn:
         self.last_stride = 0.0  # s
         self.noise = scene.level.noise
         self.luck = self.noise and random.Random(f"{self.noise.seed}/{before.birds_used}")
+        self._unreleased: Iterable[int] = ()
+        self._deadline = NEVER
+        self._interrupts: list[BaseException] = []
+        self._stride: Future[int] | None = None  # while one is taken in the background
+
+    def release_all(self, keys: Iterable[int] | None = None) -> None:
+        """Let every movable body go, or all of these, as soon as the turn is run."""
+        self._unreleased = self.before.poses if keys is None else keys
 
     def release(self, key: int, pose: Pose) -> None:
         self.active.enter(key, pose)
@@ -99,17 +106,49 @@ class RunningTurn:
             self.progress += flight
 
     def run(self, deadline: Deadline) -> Turn:
-        with interrupts_held() as interrupts, contextlib.closing(self.world):
-            while True:
-                dt = self._look()
-                if not self.awake and self.ability and self.ability.outlasts_rest():
-                    continue
-                if not self.awake and self._clear_spent_birds():
-                    continue
-                if not self.awake or interrupts or self.is_hopeless():
-                    return self._finish()
-                deadline.check()
-                self.advance(dt)
+        self._deadline = deadline
+        with interrupts_held() as self._interrupts:
+            try:
+                turn = self._play()
+            except BaseException:
+                self._abandon()
+                raise
+            self.world.close()
+        return turn
+
+    def _play(self) -> Turn:
+        for key in self._checked(self._unreleased):
+            self.release(key, self.before.poses[key])
+        while True:
+            dt = self._look()
+            if not self.awake and self.ability and self.ability.outlasts_rest():
+                continue
+            if not self.awake and self._clear_spent_birds():
+                continue
+            if not self.awake or self.is_hopeless():
+                return self._finish()
+            self._check()
+            self.advance(dt)
+
+    def _check(self) -> None:
+        if self._interrupts:
+            raise self._interrupts[0]
+        self._deadline.check()
+
+    def _checked(self, keys: Iterable[int]) -> Iterator[int]:
+        for count, key in enumerate(keys, 1):
+            if not count % _CROWD:
+                self._check()
+            yield key
+
+    def _abandon(self) -> None:
+        """Free the world, without waiting for a step that is under way, or for a crowd to be taken apart."""
+        if self._stride:
+            self._stride.add_done_callback(lambda _: self.world.close())
+        elif len(self.active.present) >= _CROWD:
+            in_background(self.world.close)
+        else:
+            self.world.close()
 
     def is_hopeless(self) -> bool:
         """Whether to stop waiting for the level to come to rest."""
@@ -134,7 +173,7 @@ class RunningTurn:
             self.awake = [key for key in active.present if not world.at_rest(key)]
         gain = self.gravity * rules.STRIDE * self.time_step + rules.GENTLE  # m/s, unnoticed, in a stride
         dt, fastest, movers, leaving = self.time_step, 0.0, [], []
-        for key in self.awake:
+        for key in self.awake if len(self.awake) < _CROWD else self._checked(self.awake):
             motion = world.motion(key)
             if motion is None:
                 continue
@@ -186,6 +225,8 @@ class RunningTurn:
                 pose = self.before.poses[other]
                 movers.append((other, pose.x, pose.y, gain, scene.solids[other].form.outer))
                 self.awake.append(other)
+                if not len(movers) % _CROWD:
+                    self._check()
         return min(dt, min(pace * active.thinnest, world.max_travel) / fastest) if movers else dt
 
     def _resist(self, key: int, spin: float, rim_speed: float, speed: float) -> None:
@@ -208,7 +249,10 @@ class RunningTurn:
         steps, wary = rules.STRIDE, dt < self.time_step or self.noise is not None
         if self.ability:
             steps, wary = self.ability.steps(steps, dt), wary or self.ability.wary
-        steps = world.advance(steps, dt, wary, self.watch())
+        if len(self.awake) + world.piled < _FEW:
+            steps = world.advance(steps, dt, wary, self.watch())
+        else:
+            steps = self._long_stride(steps, dt, wary)
         start = self.time
         broken: dict[int, int] = {}
         for (step, a, b), speed in world.hits.items():
@@ -233,6 +277,20 @@ class RunningTurn:
                 self._remove(key, other)
         if self.ability:
             self.ability.follow()
+
+    def _long_stride(self, steps: int, dt: float, wary: bool) -> int:
+        """The same stride, but one that can be given up after any step; in a crowd, also during one."""
+        watch = self.watch()
+
+        def checked_watch() -> bool | None:
+            self._check()
+            return watch() if watch else None
+
+        if len(self.awake) < _CROWD:
+            return self.world.advance(steps, dt, wary, checked_watch)
+        self._stride = in_background(lambda: self.world.advance(steps, dt, wary, checked_watch))
+        taken, self._stride = result_of(self._stride, self._check), None
+        return taken
 
     def _jolt(self, key: int, most: float) -> None:
         """The only chance in the simulator: add a velocity drawn evenly from a disc of this radius."""

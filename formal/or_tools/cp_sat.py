@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import BoundedLinearExpression, CpModel, IntVar, LinearExpr, LiteralT
 
 from birdsim.errors import Deadline
+from birdsim.waiting import in_background, result_of
 
 __all__ = ["BoundedLinearExpression", "CpModel", "IntVar", "LinearExpr", "LiteralT", "satisfy"]
 
@@ -20,7 +21,11 @@ def satisfy(model: CpModel, effort: float, deadline: Deadline) -> Callable[[IntV
     solver.parameters.max_deterministic_time = effort
     if deadline.at < math.inf:
         solver.parameters.max_time_in_seconds = max(deadline.at - time.time(), 0.0) + 0.01
-    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    try:
+        status = result_of(in_background(lambda: solver.solve(model)), deadline.check)
+    finally:
+        solver.stop_search()
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         deadline.check()
         return None
     return lambda variable: int(solver.value(variable))

@@ -1,7 +1,7 @@
 """Linear programs, given as sparse matrices."""
 
+import functools
 import math
-import threading
 import time
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ortools.linear_solver.python import model_builder_helper as engine
 from scipy import sparse
 
 from birdsim.errors import Deadline
+from birdsim.waiting import in_background, result_of
 
 Vector = NDArray[np.float64]
 
@@ -49,10 +50,12 @@ def minimise(
             solver.set_time_limit_in_seconds(max(deadline.at - time.time(), 0.0) + 0.01)
         if rows <= _MOST_ROWS_AT_ONCE:
             solver.solve(model)
-        else:  # in a thread, since the solver is deaf to Ctrl-C
-            thread = threading.Thread(target=solver.solve, args=(model,), daemon=True)
-            thread.start()
-            thread.join()
+        else:  # the solver is deaf to Ctrl-C, and may overrun its time limit
+            try:
+                result_of(in_background(functools.partial(solver.solve, model)), deadline.check)
+            except BaseException:
+                solver.interrupt_solve()
+                raise
         if solver.status() == engine.SolveStatus.OPTIMAL:
             return Optimum(solver.variable_values(), solver.dual_values())
         deadline.check()

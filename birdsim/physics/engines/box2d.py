@@ -34,6 +34,7 @@ class Box2DWorld:
         self.hits: dict[tuple[int, int, int], float] = {}
         self.touched: set[int] = set()
         self.stirred = False
+        self.piled = 0
         self._listener = _Listener(self)
         self._world = Box2D.b2World(gravity=(0.0, -gravity), contactListener=self._listener)
         self._world.continuousPhysics = False  # the simulator cuts its steps instead
@@ -112,6 +113,7 @@ class Box2DWorld:
         self._pause |= self._wary
         if both_move and abs(normal.y) > UPRIGHT:
             self._iterations.add_rest(*((key_a, key_b) if normal.y > 0 else (key_b, key_a)))
+            self.piled = self._iterations.piled
         if speed >= rules.GENTLE:
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)
             self.hits[hit] = max(speed, self.hits.get(hit, 0.0))

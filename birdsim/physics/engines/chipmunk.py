@@ -31,6 +31,7 @@ class ChipmunkWorld:
         self.hits: dict[tuple[int, int, int], float] = {}
         self.touched: set[int] = set()
         self.stirred = False
+        self.piled = 0
         self._settings = settings = pymunk.Space()
         settings.gravity = (0.0, -gravity)
         settings.collision_slop = rules.SLOP
@@ -164,6 +165,7 @@ class ChipmunkWorld:
         self._pause |= self._wary
         if both_move and abs(rise := lib.cpArbiterGetNormal(arbiter._arbiter).y) > UPRIGHT:
             self._iterations.add_rest(*((key_a, key_b) if rise > 0 else (key_b, key_a)))
+            self.piled = self._iterations.piled
             lib.cpSpaceSetIterations(self._space, self._iterations.count)
         if speed >= rules.GENTLE:
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)

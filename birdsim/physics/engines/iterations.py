@@ -28,6 +28,11 @@ class SolverIterations:
         needed = max(LEAST, _PER_MASS_RATIO * self._heaviest / self._lightest, self._tallest**2)
         return round(min(needed, _MOST))
 
+    @property
+    def piled(self) -> int:
+        """How many bodies are known to lie on others."""
+        return len(self._storey)
+
     def add_body(self, mass: float) -> None:
         self._lightest, self._heaviest = min(self._lightest, mass), max(self._heaviest, mass)
 

@@ -21,6 +21,7 @@ class World(Protocol):
     hits: dict[tuple[int, int, int], float]  # (step, key of the faster, key) -> closing speed
     touched: set[int]  # all that has been in contact with something
     stirred: bool  # whether sleeping bodies may have been woken
+    piled: int  # bodies known to lie on others; one touch may wake them all
 
     def __init__(self, gravity: float) -> None: ...
     def close(self) -> None: ...
