@@ -6,6 +6,8 @@ from typing import Protocol, TypeVar
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
+Progress = Callable[[str, int, int], None]  # the stage, and how many of how many tasks are done
+
 
 class Executor(Protocol):
     """Does a named batch of work, and returns its results in order. All of it must pickle."""

@@ -7,7 +7,7 @@ from birdsim.agents.tree import GameTree
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER, Deadline
 from birdsim.level import Level, Shot
-from birdsim.physics.replay import replay
+from birdsim.physics.replay import replay_in_full
 from birdsim.physics.standing import let_stand
 from formal.planning.effects import Knowledge
 from formal.planning.probing import Prober, Spent
@@ -49,12 +49,12 @@ def certify(candidate: Candidate, seed: int = 0, deadline: Deadline = NEVER) -> 
         raise Rejected(f"the level had no {'bird' if level.pigs else 'pig'}")
     certificate = standing_certificate(level, deadline)
     moved, at_rest = let_stand(find_contacts(level), deadline)
-    if moved or not at_rest or replay(level).pigs_left < len(level.pigs):
+    if moved or not at_rest or replay_in_full(level, (), deadline).pigs_left < len(level.pigs):
         raise Rejected("the level did not stand in simulation")
     shots = candidate.shots or winning_shots(level, candidate.budget, seed, deadline)
     if shots is None:
         raise Rejected("no winning shots were found for the level's birds")
-    if len(shots) > len(level.birds) or replay(level, shots).verdict != "won":
+    if len(shots) > len(level.birds) or replay_in_full(level, shots, deadline).verdict != "won":
         raise Rejected("the shots did not win when replayed from the start")
     return Certified(xml, level, certificate, shots)
 

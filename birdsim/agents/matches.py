@@ -11,7 +11,7 @@ from numbers import Real
 from birdsim.agents.baselines import Agent, AgentMaker
 from birdsim.agents.tree import GameTree, Position
 from birdsim.ballistics.reach import MAX_SHAPES
-from birdsim.errors import InputError
+from birdsim.errors import InputError, OutOfTime
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.rules import POINTS
 
@@ -95,6 +95,8 @@ def _shot_of(agent: Agent, level: Level) -> Shot:
 def _blamed_on_the_agent(doing: str) -> Iterator[None]:
     try:
         yield
+    except OutOfTime:
+        raise
     except (Exception, SystemExit) as error:
         frames = (frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__)
         place = next((f" ({frame.filename}, line {frame.lineno})" for frame in frames), "")

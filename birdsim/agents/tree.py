@@ -11,9 +11,11 @@ from birdsim.errors import Deadline
 from birdsim.executor import Executor, in_turn
 from birdsim.level import Bird, Body, Level, Shot
 from birdsim.physics.outcome import State
+from birdsim.physics.replay import Replay, replay_in_full
 from birdsim.physics.scene import Scene
+from birdsim.physics.settling import settle
 from birdsim.physics.solid import body_at
-from birdsim.physics.turn import RunningTurn, settle
+from birdsim.physics.turn import RunningTurn
 from birdsim.shapes import Circle
 
 # A shot after which things go on rocking or creeping can cost as much as a hundred others. Unless it has
@@ -70,6 +72,7 @@ class GameTree:
         pigs = frozenset(key for key in turn.state.poses if self.scene.solids[key].kind == "pig")
         self.root = Position(Outcome(turn.state, turn.at_rest, frozenset(), turn.score), pigs)
         self.positions = [self.root]  # in the order in which they were reached
+        self.replays: dict[Position, Replay] = {}
 
     @property
     def simulated(self) -> int:
@@ -92,6 +95,12 @@ class GameTree:
         return min(
             rested, key=lambda each: (len(each.pigs), each.depth, -self.score(each)), default=self.root
         )
+
+    def replay(self, position: Position, deadline: Deadline) -> Replay:
+        """The position's shots, played once from the level itself, without snapshots. Raises `OutOfTime`."""
+        if position not in self.replays:
+            self.replays[position] = replay_in_full(self.level, position.shots, deadline)
+        return self.replays[position]
 
     def kill_all(self, games: Sequence[Sequence[Shot]]) -> list[bool]:
         """Whether each game kills every pig. Its positions are not kept. Raises `OutOfTime`."""

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birdsim.errors import NEVER, Deadline, OutOfTime
+from birdsim.executor import Progress
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.outcome import Event, State, Turn
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from birdsim.verdicts import Basis
 
 
@@ -36,7 +38,12 @@ class Replay:
 
 
 def replay(
-    level: Level, shots: Sequence[Shot] = (), *, timeout: float | None = None, engine: str = DEFAULT_ENGINE
+    level: Level,
+    shots: Sequence[Shot] = (),
+    *,
+    timeout: float | None = None,
+    engine: str = DEFAULT_ENGINE,
+    progress: Progress | None = None,
 ) -> Replay:
     """Fire the shots in order; with none, let the level stand. Raises `InputError` for impossible shots."""
     deadline = Deadline.after(timeout)
@@ -44,9 +51,22 @@ def replay(
     turns: list[Turn] = []
     timed_out = False
     try:
-        turns.extend(play(Scene(level, engine), shots, deadline=deadline))
+        for turn in play(Scene(level, engine), shots, deadline=deadline):
+            turns.append(turn)
+            if progress and shots:
+                progress("Replaying", turn.state.birds_used, len(shots))
     except OutOfTime:
         timed_out = True
+    return _summary(level, turns, timed_out)
+
+
+def replay_in_full(level: Level, shots: Sequence[Shot], deadline: Deadline) -> Replay:
+    """As `replay`, for a caller that must not take a time-out for a failure. Raises `OutOfTime`."""
+    check_shots(level, shots)
+    return _summary(level, list(play(Scene(level), shots, deadline=deadline)), timed_out=False)
+
+
+def _summary(level: Level, turns: Sequence[Turn], timed_out: bool) -> Replay:
     killed = {pig for turn in turns for pig in turn.killed}
     survivors = tuple(pig for pig in level.pigs if pig not in killed)
     at_rest = not timed_out and turns[-1].at_rest

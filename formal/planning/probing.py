@@ -36,7 +36,10 @@ class Prober:
         budget: int | None,
         seed: int,
         progress: Callable[[int, int], None] | None = None,
+        replaying: bool = False,
     ) -> None:
+        """If `replaying`, each plan with fewer birds than any before is replayed as soon as it is found."""
+        self._replaying = replaying
         self.tree, self.rng, self._progress = tree, random.Random(seed), progress
         self._budget = budget or usual_budget(tree.level)
         self._limit = budget or _STAMINA * self._budget
@@ -121,6 +124,8 @@ class Prober:
             self.wins.append(win)
         else:
             self.wins = [win]
+            if self._replaying:
+                self.tree.replay(win, self.tree.deadline)
         self._limit = min(self._limit, max(self._budget, self.tree.simulated + self._budget // 2))
         if win.depth == 1:
             grace = _GRACE if len(self.wins) < _ALTERNATIVES else 0

@@ -1,5 +1,6 @@
 """The planner's verdict on a level, and the CNF behind it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -7,7 +8,6 @@ from typing import Literal, NamedTuple
 from birdsim.agents.tree import GameTree, Position
 from birdsim.errors import InputError, OutOfTime
 from birdsim.level import Shot
-from birdsim.physics.replay import replay
 from birdsim.verdicts import Basis
 from formal.cnf import Formula
 from formal.planning.arguments import sealed_pig
@@ -21,6 +21,7 @@ Progress = Callable[[int, int], None]  # the shots simulated, and the most that 
 
 TIME_RAN_OUT = "The time ran out."
 _RESTLESS = "The level never comes to rest, so no bird can be fired."
+_GRACE = 0.3  # s after a time-out in which a win may still be replayed
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ def search(
     tree: GameTree, budget: int | None, seed: int, progress: Progress | None = None, steady: bool = True
 ) -> Solution:
     """Plan for a level that `without_search` leaves open. Only if `steady` are aiming errors tried."""
-    prober, late = Prober(tree, budget, seed, progress), False
+    # After a time-out there is no time for a long replay, so with a deadline a win is replayed at once.
+    prober, late = Prober(tree, budget, seed, progress, replaying=tree.deadline.at < math.inf), False
     try:
         plan(prober, Knowledge(tree))
     except OutOfTime:
@@ -100,7 +102,7 @@ def search(
         )
 
     win, robustness = prober.wins[0], None
-    reason = f"Every pig died in a replay of {win.depth} shot{'s' * (win.depth > 1)}."
+    reason = _died(win)
     if late:
         reason += " The time ran out before the search had ended."
     elif win.depth > 1:
@@ -119,14 +121,33 @@ def search(
 def confirmed(
     tree: GameTree, win: Position, reason: str, robustness: float | None = None, simulated: int = 0
 ) -> Solution:
-    """Snapshots are not trusted: the shots are replayed from the level itself. No deadline cuts that."""
-    result = replay(tree.level, win.shots)
+    """Snapshots are not trusted: the shots are replayed from the level itself."""
+    try:
+        result = tree.replay(win, tree.deadline.or_after(_GRACE))
+    except OutOfTime:
+        return _last_replayed(tree, win, simulated)
     if result.verdict != "won":
         reason = "The plan that won from snapshots does not win when it is replayed from the start."
         return Solution(
             "unknown", "simulated", reason, None, result.score, None, win.shots, result.pigs_left, simulated
         )
     return Solution("solved", "simulated", reason, win.shots, result.score, robustness, None, 0, simulated)
+
+
+def _last_replayed(tree: GameTree, win: Position, simulated: int) -> Solution:
+    """In place of a win that there was no time to replay."""
+    for earlier, result in reversed(tree.replays.items()):
+        if result.verdict == "won":
+            reason = f"{_died(earlier)} The time ran out before a better plan had been replayed."
+            return Solution(
+                "solved", "simulated", reason, earlier.shots, result.score, None, None, 0, simulated
+            )
+    reason = f"{TIME_RAN_OUT} A plan won from snapshots, and has not been replayed from the start."
+    return Solution("unknown", "simulated", reason, None, tree.score(win), None, win.shots, 0, simulated)
+
+
+def _died(win: Position) -> str:
+    return f"Every pig died in a replay of {win.depth} shot{'s' * (win.depth > 1)}."
 
 
 def encode(tree: GameTree, budget: int | None, seed: int, progress: Progress | None = None) -> Encoded:

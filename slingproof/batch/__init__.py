@@ -13,11 +13,10 @@ from typing import Generic
 
 from birdsim.errors import ClusterError, InputError
 from birdsim.executor import Done, Executor, Task
+from birdsim.executor import Progress as Progress
 from birdsim.physics.trials import unpacked
 from slingproof.batch.local import Processes
 from slingproof.batch.pool import TICK, Pool, Ticket, opened
-
-Progress = Callable[[str, int, int], None]  # the stage, and how many of how many tasks are done
 
 MAX_JOBS = 256
 _SECONDS_ALONE = 1.5  # starting workers takes about a second

@@ -8,6 +8,7 @@ import contextlib
 import io
 import pickle
 import queue
+import sys
 import threading
 import time
 import warnings
@@ -78,7 +79,8 @@ class Cluster:
     def close(self) -> None:
         self._closing = True
         self._out.clear()
-        self._thread.join(_SECONDS_TO_LEAVE + TICK)
+        hurried = isinstance(sys.exception(), KeyboardInterrupt | TimeoutError)
+        self._thread.join(TICK / 2 if hurried else _SECONDS_TO_LEAVE + TICK)
 
     def _hand_out(self) -> None:
         """Dask blames deaths on all that a worker had in its queue, so a suspect is tried again, alone."""

@@ -58,6 +58,8 @@ class Processes:
 
     def close(self) -> None:
         with interrupts_held():
+            for worker in self._workers:  # all at once, since a large one takes a while to go
+                worker.process.kill()
             while self._workers:
                 self._bury(self._workers[0])
             self._queue.clear()
@@ -68,12 +70,14 @@ class Processes:
             idle.append(self._start())
         for worker in idle[: len(self._queue)]:
             worker.ticket = self._queue.popleft()
-            with contextlib.suppress(OSError):  # it has died, as its pipe will tell
+            with contextlib.suppress(ConnectionError):  # it has died, as its pipe will tell
                 worker.pipe.send_bytes(worker.ticket.call)
 
     def _hear(self, worker: _Worker) -> None:
         try:
             answer = worker.pipe.recv_bytes()
+        except TimeoutError:  # the command's, and no fault of the pipe
+            raise
         except (EOFError, OSError):
             self._bury(worker)
             return

@@ -5,10 +5,12 @@ import itertools
 import sys
 
 from slingproof.cli.commands import app
-from slingproof.cli.interruption import INTERRUPTED, heed_interrupts
+from slingproof.cli.interruption import INTERRUPTED, heed_interrupts, prompt_exit
+from slingproof.cli.time_limit import count_from_now
 
 
 def main() -> None:
+    count_from_now()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ¬ and ∨ on a terminal that has neither
@@ -18,8 +20,9 @@ def main() -> None:
         for word, after in itertools.pairwise([*sys.argv[1:], ""])
         if (word, after) != ("--against", "-e")
     ]
-    try:
-        heed_interrupts()
-        app(words, prog_name="slingproof")
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+    with prompt_exit():
+        try:
+            heed_interrupts()
+            app(words, prog_name="slingproof")
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)

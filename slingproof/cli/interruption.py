@@ -1,5 +1,6 @@
 """Ctrl-C always ends a command, wherever it lands."""
 
+import atexit
 import contextlib
 import os
 import signal
@@ -7,10 +8,16 @@ import socket
 import sys
 import threading
 import time
+import traceback
+from collections.abc import Iterator
 from types import FrameType
 
+from birdsim.errors import OutOfTime
+
 INTERRUPTED = 130
-_GRACE = 10.0  # seconds in which to tidy up
+_GRACE = 0.6  # seconds in which to tidy up ...
+_GRACE_TO_WRITE = 10.0  # ... and to finish or remove the files that are being written
+_WRITERS = ("birdsim.files.atomic", "birdsim.files.results_folder", "levelgen.folder")
 _SHOW_CURSOR = b"\x1b[?25h\n"
 
 
@@ -31,6 +38,44 @@ def heed_interrupts() -> None:
     threading.Thread(target=_watch, args=[heard], daemon=True).start()
 
 
+@contextlib.contextmanager
+def prompt_exit() -> Iterator[None]:
+    """After Ctrl-C or a time-out, skip the interpreter's teardown, which comes after all exit handlers.
+
+    It frees a large level object by object, and can crash a solver that is still running in the background.
+    """
+    statuses: list[int] = []
+
+    def leave() -> None:
+        if statuses:
+            for stream in sys.stdout, sys.stderr:
+                with contextlib.suppress(OSError, ValueError):
+                    stream.flush()
+            os._exit(statuses[0])
+
+    atexit.register(leave)  # before the others, so that it runs after them
+    try:
+        yield
+    except SystemExit as end:
+        if isinstance(end.code, int) and (end.code == INTERRUPTED or OutOfTime.count):
+            statuses.append(end.code)
+        raise
+
+
+def is_writing(frame: FrameType | None) -> bool:
+    """Whether this call was made, directly or not, by code that writes files."""
+    return any(module in _WRITERS for module in _modules(frame))
+
+
+def is_importing(frame: FrameType | None) -> bool:
+    return any(module.startswith(("importlib._bootstrap", "_frozen_importlib")) for module in _modules(frame))
+
+
+def _modules(frame: FrameType | None) -> Iterator[str]:
+    for caller, _ in traceback.walk_stack(frame) if frame else ():
+        yield str(caller.f_globals.get("__name__"))
+
+
 def _raise_at_next_call(_frame: FrameType, event: str, _argument: object) -> None:
     if event in ("call", "c_call"):
         raise KeyboardInterrupt  # which also removes this function
@@ -39,8 +84,14 @@ def _raise_at_next_call(_frame: FrameType, event: str, _argument: object) -> Non
 def _watch(signals: socket.socket) -> None:
     while signal.SIGINT not in signals.recv(64):
         pass
+    give_up, main = time.monotonic() + _GRACE_TO_WRITE, threading.main_thread().ident or 0
     time.sleep(_GRACE)
+    while is_writing(sys._current_frames().get(main)) and time.monotonic() < give_up:
+        time.sleep(_GRACE / 10)
+    if processes := sys.modules.get("multiprocessing"):
+        for worker in processes.active_children():
+            worker.kill()
     with contextlib.suppress(OSError):
         if os.isatty(2):
             os.write(2, _SHOW_CURSOR)
-    os._exit(INTERRUPTED)  # the workers end with their parent
+    os._exit(INTERRUPTED)

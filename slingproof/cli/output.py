@@ -2,7 +2,7 @@
 
 import contextlib
 import json
-import re
+import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
@@ -13,6 +13,8 @@ import typer
 
 from birdsim.errors import ClusterError, InputError, InputWarning
 from slingproof.cli.journal import Files, Journal
+from slingproof.cli.progress import bar_hidden, printable_line, progress_bar
+from slingproof.cli.time_limit import time_limit
 
 _T = TypeVar("_T")
 
@@ -27,7 +29,6 @@ _STATUS = {
     "unknown": 3,
 }  # others: 0
 _PRECEDENCE = (2, 1, 3, 0)
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,17 @@ KILLED = _undecided("A worker was killed, or memory ran out; try fewer --jobs.")
 
 
 def run(
-    jobs: Iterable[Job | tuple[str, Callable[[], Result]]], as_json: bool, journal: Journal | None = None
+    jobs: Iterable[Job | tuple[str, Callable[[], Result]]],
+    as_json: bool,
+    journal: Journal | None = None,
+    *,
+    timeout: float | None = None,
+    quiet: bool = False,
 ) -> NoReturn:
-    """Do each input's job and print its result. One that fails does not stop the rest."""
+    """Do each input's job and print its result. One that fails does not stop the rest.
+
+    Each job has `timeout` seconds, and asks `time_left` for them. Unless `quiet`, a long one shows progress.
+    """
 
     def results() -> Generator[tuple[str, Done]]:
         with journal.opened() if journal else contextlib.nullcontext():
@@ -80,10 +89,18 @@ def run(
                 if done := recalled(journal, key, writes):
                     warn(done[1])
                 else:
-                    record(journal, key, writes, done := attempt(work, live=True))
+                    with contextlib.nullcontext() if quiet else working_on(name):
+                        done = attempt(work, timeout, live=True)
+                    record(journal, key, writes, done)
                 yield name, done
 
     report(results(), as_json)
+
+
+def working_on(name: str) -> contextlib.AbstractContextManager[Callable[[str, int, int], None] | None]:
+    """A progress bar, unless it would write over an input that is being typed."""
+    typed = "-" in sys.argv and sys.stdin is not None and sys.stdin.isatty()
+    return contextlib.nullcontext() if typed else progress_bar(name, "")
 
 
 @contextlib.contextmanager
@@ -118,7 +135,9 @@ def _exit(results: Iterable[tuple[Any, Done]], as_json: bool, layout: Layout | N
             from birdsim.files.document import to_plain
 
             keys = {"file": file, "verdict": result.verdict, "basis": result.basis, **result.keys}
-            typer.echo(json.dumps(to_plain(keys | {"warnings": warned})))
+            text = json.dumps(to_plain(keys | {"warnings": warned}))
+            with bar_hidden(err=False):
+                typer.echo(text)
         elif result.lines:
             _say(f"{file}: {result.lines[0]}")
             for line in result.lines[1:]:
@@ -129,11 +148,14 @@ def _exit(results: Iterable[tuple[Any, Done]], as_json: bool, layout: Layout | N
     raise typer.Exit(min(statuses, key=_PRECEDENCE.index))
 
 
-def attempt(job: Callable[[], _T], live: bool = False) -> tuple[_T | Result, list[str]]:
+def attempt(
+    job: Callable[[], _T], timeout: float | None = None, live: bool = False
+) -> tuple[_T | Result, list[str]]:
     """What the job returns, or the result that says why it failed; and its warnings."""
     with _warnings_kept(live) as warned:
         try:
-            return job(), warned
+            with time_limit(timeout):
+                return job(), warned
         except ClusterError:
             raise
         except InputError as error:
@@ -193,5 +215,5 @@ def _warnings_kept(live: bool) -> Iterator[list[str]]:
 
 
 def _say(line: str, err: bool = False) -> None:
-    """Names come from users' files, and must not steer the terminal."""
-    typer.echo(_CONTROL.sub(lambda found: repr(found[0])[1:-1], line), err=err)
+    with bar_hidden(err):
+        typer.echo(printable_line(line), err=err)

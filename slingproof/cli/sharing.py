@@ -12,6 +12,7 @@ from birdsim.errors import InputError
 from slingproof.cli import output
 from slingproof.cli.journal import Files, Journal
 from slingproof.cli.output import Done, Layout, Result
+from slingproof.cli.time_limit import time_left
 
 if TYPE_CHECKING:
     from birdsim.level import Level
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 Work = Callable[[], Result]
 Carried = Callable[[], "Level"]
+_Task = tuple[Work, float | None]  # with the seconds that are left for it
 
 
 class SharedJob(NamedTuple):
@@ -42,13 +44,24 @@ def run_many(
     scheduler: str | None,
     journal: Journal,
     layout: Layout | None = None,
+    *,
+    count: int,
+    timeout: float | None = None,
 ) -> NoReturn:
-    """As `run`, on a cluster, or in several processes if that pays. `jobs` is drawn on as workers need it."""
-    output.report(results_of(jobs, processes, scheduler, journal), as_json, layout)
+    """As `run`, on a cluster, or in several processes if that pays. `jobs` is drawn on as workers need it.
+
+    There are `count` of them. The time that one waits for a worker does not count against its `timeout`.
+    """
+    output.report(results_of(jobs, count, timeout, processes, scheduler, journal), as_json, layout)
 
 
 def results_of(
-    jobs: Iterable[SharedJob], processes: int, scheduler: str | None, journal: Journal
+    jobs: Iterable[SharedJob],
+    count: int,
+    timeout: float | None,
+    processes: int,
+    scheduler: str | None,
+    journal: Journal,
 ) -> Generator[tuple[str, Done]]:
     """Each job's name and result, in order."""
     from slingproof.batch import Known, workers
@@ -56,19 +69,27 @@ def results_of(
     lost: Done = output.KILLED, []
     begun: deque[tuple[SharedJob, bytes | None, list[str]]] = deque()
 
-    def tasks() -> Iterator[Work | Known[Done]]:
+    def tasks() -> Iterator[_Task | Known[Done]]:
         for job in jobs:
             key = journal.key(job.name, job.reads, job.writes)
             if known := output.recalled(journal, key, job.writes):
                 begun.append((job, None, []))
                 yield Known(known)
                 continue
-            work, warned = output.attempt(job.load)
+            task, warned = output.attempt(functools.partial(_loaded, job), timeout)
             begun.append((job, key, warned))
-            yield Known((work, [])) if isinstance(work, Result) else work
+            yield Known((task, [])) if isinstance(task, Result) else task
 
-    with journal.opened(), workers(processes, None, scheduler=scheduler) as pool:
-        for result, warned in pool.stream(_done, tasks(), lost):
+    with (
+        journal.opened(),
+        output.working_on(journal.command) as progress,
+        workers(processes, None, scheduler=scheduler) as pool,
+    ):
+        if progress and count > 1:
+            progress(journal.command, 0, count)
+        for number, (result, warned) in enumerate(pool.stream(_done, tasks(), lost), 1):
+            if progress and count > 1:
+                progress(journal.command, number, count)
             job, key, warned_here = begun.popleft()
             write = written if job.named else functools.partial(_written_with_care, command=journal.command)
             result, warned_after = output.attempt(functools.partial(write, result))
@@ -137,8 +158,12 @@ def _itself(level: "Level") -> "Level":
     return level
 
 
-def _done(work: Work) -> Done:
-    return output.attempt(work)
+def _loaded(job: SharedJob) -> _Task:
+    return job.load(), time_left()
+
+
+def _done(task: _Task) -> Done:
+    return output.attempt(*task)
 
 
 def written(result: Result) -> Result:

@@ -1,5 +1,6 @@
 """`generate`: a folder of ordinary levels, each with its stability certificate and winning shots."""
 
+import contextlib
 import dataclasses
 import functools
 import itertools
@@ -27,6 +28,7 @@ from slingproof.pictures.sheet import contact_sheet
 
 USUAL_COUNT, MAX_COUNT = 10, 10_000
 _ON_A_SHEET = 100
+_GRACE = 0.4  # s after a time-out in which to draw the levels
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,11 +101,11 @@ def generate(
     except OutOfTime:
         pass
     except InputError:
-        _draw(out)
+        _draw(out, deadline)
         raise
     levels = tuple(out.entries[number] for number in sorted(out.done) if number <= count)
     verdict: Literal["generated", "unknown"] = "generated" if len(levels) == count else "unknown"
-    return Generated(verdict, out.path, count, levels, count - len(missing), _draw(out))
+    return Generated(verdict, out.path, count, levels, count - len(missing), _draw(out, deadline))
 
 
 def _stored(pool: Workers, out: Folder) -> Batch:
@@ -120,12 +122,19 @@ def _stored(pool: Workers, out: Folder) -> Batch:
     return batch
 
 
-def _draw(out: Folder) -> tuple[Path, ...]:
+def _draw(out: Folder, deadline: Deadline) -> tuple[Path, ...]:
+    """The contact sheets; none if the time runs out."""
+    with contextlib.suppress(OutOfTime):
+        return _sheets(out, deadline.or_after(_GRACE))
+    return ()
+
+
+def _sheets(out: Folder, deadline: Deadline) -> tuple[Path, ...]:
     files = [out.path / out.entries[number].level for number in sorted(out.done)]
     sheets = {}
     for page, first in enumerate(range(0, len(files), _ON_A_SHEET), 1):
-        levels = {file.stem: read_level(file) for file in files[first : first + _ON_A_SHEET]}
-        sheets["sheet.png" if page == 1 else f"sheet-{page}.png"] = contact_sheet(levels)
+        levels = {file.stem: read_level(file) for file in deadline.over(files[first : first + _ON_A_SHEET])}
+        sheets["sheet.png" if page == 1 else f"sheet-{page}.png"] = contact_sheet(levels, deadline)
     if sheets:
         write_results(out.path, sheets, sheets.keys())
     return tuple(out.path / name for name in sheets)

@@ -43,7 +43,11 @@ def solve(
     """Find shots that kill every pig, with as few birds as can be found, or an argument that none do."""
     check_budget(budget)
     deadline, tried = Deadline.after(timeout), ""
-    if may_be_a_circuit(level) or _may_be_a_reduction(level):
+    try:
+        has_gadgets = may_be_a_circuit(level) or _may_be_a_reduction(level, deadline)
+    except OutOfTime:
+        return Solution("unknown", "simulated", TIME_RAN_OUT)
+    if has_gadgets:
         try:
             with executor(jobs, progress, scheduler) as run:
                 solution = solve_level(examine(Prober(level, run, deadline), Options(seed=seed)))
@@ -87,7 +91,7 @@ def extract(
         raise InputError(
             "the level is a circuit of gates, and no CNF; extract its netlist, as a .graphml file"
         )
-    if _may_be_a_reduction(level):
+    if _may_be_a_reduction(level, deadline):
         with executor(jobs, progress, scheduler) as run:
             examination = examine(Prober(level, run, deadline), Options(seed=seed))
             observation = examination.observe()
@@ -152,12 +156,14 @@ def _solvers_match(tree: GameTree, budget: int, seed: int) -> Match:
     return Match(won, shots, found.score or 0, 1, int(won), found.birds_used, tree.simulated)
 
 
-def _may_be_a_reduction(level: Level) -> bool:
+def _may_be_a_reduction(level: Level, deadline: Deadline) -> bool:
     """Its birds are red, and terrain shuts its pigs off from them."""
     if not level.is_plain:
         return False
     return (
-        level.shape_count > MAX_SHAPES or not level.pigs or not set(level.pigs) <= set(exposed(Scene(level)))
+        level.shape_count > MAX_SHAPES
+        or not level.pigs
+        or not set(level.pigs) <= set(exposed(Scene(level), deadline))
     )
 
 

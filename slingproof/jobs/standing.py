@@ -44,16 +44,17 @@ def stability(
         timeout=timeout,
     )
     deadline = Deadline.after(timeout)
-    with gc_disabled():
-        contacts = find_contacts(level, tolerance)
-        structures = assemble(contacts, friction).structures() if method == "lp" else []
     result = Stability(
         verdict="unknown",
         basis="simulated" if method == "simulation" else "proved",
         method=method,
         reason="The time ran out.",
     )
+    contacts = None
     try:
+        with gc_disabled():
+            contacts = find_contacts(level, tolerance)
+            structures = assemble(contacts, friction).structures() if method == "lp" else []
         if method == "simulation":
             result = by_simulation(contacts, friction, deadline)
         elif method == "qualitative":
@@ -68,6 +69,8 @@ def stability(
     except OutOfTime:
         if result.verdict != "unknown":
             result = dataclasses.replace(result, reason=f"{result.reason} The time ran out for its margins.")
+    if contacts is None:
+        return result
     return dataclasses.replace(
         result, floating=contacts.floating(), overlapping=contacts.overlaps(), tolerance=contacts.tolerance
     )

@@ -51,13 +51,14 @@ def animation(scene: Scene, recordings: Sequence[Recording]) -> tuple[Drawing, I
     flights += (star for each in blasts for _, star in each)
     room = [_ticked(label) if label.at in pigs else label for label in labels]
     fixed = replace(backdrop(scene, room, flights), long_side=_LONG_SIDE)
-    step = FRAME * max(1.0, sum(recording.duration for recording in recordings) / _LONGEST)
 
     def frames() -> Iterator[Frame]:
         solids = dict(scene.solids)
-        for recording, poses, due in zip(recordings, openings, blasts, strict=False):
+        for recording, poses, due, count in zip(
+            recordings, openings, blasts, _counts(recordings), strict=False
+        ):
             solids.update(recording.arrivals)
-            times = np.linspace(0.0, recording.duration, math.ceil(recording.duration / step) + 1).tolist()
+            times = np.linspace(0.0, recording.duration, count).tolist()
             for before, time in zip([0.0, *times], times, strict=False):
                 now = _poses(recording, poses, time)
                 patches, crosses = movable(scene, now, solids)
@@ -69,6 +70,16 @@ def animation(scene: Scene, recordings: Sequence[Recording]) -> tuple[Drawing, I
                 yield Frame((*_trails(recording, solids, before, time), *stars), drawing)
 
     return fixed, frames()
+
+
+def frame_count(recordings: Sequence[Recording]) -> int:
+    return sum(_counts(recordings))
+
+
+def _counts(recordings: Sequence[Recording]) -> list[int]:
+    """Of each recording's frames."""
+    step = FRAME * max(1.0, sum(recording.duration for recording in recordings) / _LONGEST)
+    return [math.ceil(recording.duration / step) + 1 for recording in recordings]
 
 
 def _poses(recording: Recording, opening: Mapping[int, Pose], time: float) -> dict[int, Pose]:

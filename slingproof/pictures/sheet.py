@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from PIL import Image
 
+from birdsim.errors import NEVER, Deadline
 from birdsim.level import Level
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.shapes import Bounds
@@ -18,13 +19,13 @@ _MOST_ACROSS = 5
 _GROUND = 0.3  # m of it that show
 
 
-def contact_sheet(levels: Mapping[str, Level]) -> bytes:
-    """A PNG of at least one level."""
-    drawings = {name: compose(Scene(level), ()) for name, level in levels.items()}
+def contact_sheet(levels: Mapping[str, Level], deadline: Deadline = NEVER) -> bytes:
+    """A PNG of at least one level. Raises `OutOfTime`."""
+    drawings = {name: compose(Scene(level), ()) for name, level in deadline.over(levels.items())}
     left, bottom, right, top = enclosing([drawing.subject for drawing in drawings.values()])
     bottom = min(bottom if level.ground is None else level.ground - _GROUND for level in levels.values())
     frame = left, bottom, right, top + _TEXT * (right - left) / _TILE
-    tiles = [_tile(name, levels[name], drawing, frame) for name, drawing in drawings.items()]
+    tiles = [_tile(name, levels[name], drawing, frame) for name, drawing in deadline.over(drawings.items())]
     across = min(_MOST_ACROSS, math.ceil(math.sqrt(len(tiles) * 0.6)))
     width, height = (side + _GUTTER for side in tiles[0].size)
     size = across * width + _GUTTER, math.ceil(len(tiles) / across) * height + _GUTTER

@@ -40,8 +40,7 @@ class Recording:
 
 def film_settling(scene: Scene, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> Recording:
     turn = _FilmedTurn(scene, untouched(scene), limit)
-    for key, pose in turn.before.poses.items():
-        turn.release(key, pose)
+    turn.release_all()
     return turn.recording(None, deadline)
 
 
@@ -58,15 +57,17 @@ def film_shot(
     return turn.recording(shot, deadline)
 
 
-def film_game(scene: Scene, shots: Sequence[Shot], limit: int) -> Iterator[Recording]:
+def film_game(
+    scene: Scene, shots: Sequence[Shot], limit: int, deadline: Deadline = NEVER
+) -> Iterator[Recording]:
     """The settling, and then each shot up to the first restless one, with `limit` samples in all."""
-    recording = film_settling(scene, limit=limit)
+    recording = film_settling(scene, deadline, limit)
     yield recording
     for shot in shots:
         if not recording.turn.at_rest:
             return
         limit -= recording.samples
-        recording = film_shot(scene, recording.turn.state, shot, limit=limit)
+        recording = film_shot(scene, recording.turn.state, shot, deadline, limit)
         yield recording
 
 
@@ -122,6 +123,7 @@ class _FilmedTurn(RunningTurn):
         arrivals = {key: self._solids[key] for key in sorted(self._rows) if key not in before.poses}
         tracks = {}
         for key in sorted(self._rows):
+            deadline.check()
             samples = np.array(self._rows[key]).reshape(-1, 4)
             if key in arrivals or np.abs(samples[:, 1:] - before.poses[key]).max() >= _STILL:
                 tracks[key] = keyframes(samples, self._solids[key])

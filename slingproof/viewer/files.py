@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from birdsim.errors import Deadline, InputError
+from birdsim.executor import Progress
 from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
@@ -24,6 +25,7 @@ def view(
     *,
     title: str = "Level",
     timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Write a page that plays the simulator's recording of these shots. May raise `TimeoutError`."""
     if Path(path).suffix.lower() not in (".html", ".htm"):
@@ -32,6 +34,6 @@ def view(
     check_shots(level, shots)
     scene = Scene(level)
     tree = TurnTree(scene, logic_of(scene, deadline), deadline)
-    last, toggles = film(tree, shots, BUDGET, deadline)
+    last, toggles = film(tree, shots, BUDGET, deadline, progress)
     layers = None if tree.logic else structure(scene, deadline)
     write_file(path, page("viewer.html", show(tree, last, len(shots), toggles, layers), title))

@@ -56,7 +56,7 @@ def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
         or may_be_a_circuit(level)
     ):
         return None
-    if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene)):
+    if len(wells(scene)) != 2 * len(level.birds) or set(level.pigs).intersection(exposed(scene, deadline)):
         return None
     observation = Prober(level, in_turn, deadline).observe()
     return observed_logic(observation, Formula(len(level.birds), ()), accounted=False)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from birdsim.errors import Deadline
+from birdsim.executor import Progress
 from birdsim.level import Shot
 from slingproof.viewer.circuit import circuit
 from slingproof.viewer.scenery import Json, formula_beside, scenery
@@ -19,9 +20,15 @@ class Budget(NamedTuple):
     to_the_end: bool  # whether shots beyond the budget are still played
 
 
-def film(tree: TurnTree, shots: Sequence[Shot], budget: Budget, deadline: Deadline) -> tuple[int, bool]:
+def film(
+    tree: TurnTree,
+    shots: Sequence[Shot],
+    budget: Budget,
+    deadline: Deadline,
+    progress: Progress | None = None,
+) -> tuple[int, bool]:
     """Film the game, and what the reader may ask for. Returns its last turn, and if values can be set."""
-    last = tree.film_game(shots, budget.game, deadline, budget.to_the_end)
+    last = tree.film_game(shots, budget.game, deadline, budget.to_the_end, progress)
     if tree.samples >= budget.game and shots:
         return last, False
     toggles = tree.film_assignments(budget.assignments, deadline)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from birdsim.errors import NEVER, Deadline
+from birdsim.executor import Progress
 from birdsim.files.document import to_plain
 from birdsim.level import Shot
 from birdsim.physics.scene import Scene
@@ -38,19 +39,37 @@ class TurnTree:
         """The turn in which this shot follows that turn. It is filmed once."""
         if (parent, shot) not in self._known:
             recording = film_shot(self.scene, self.recordings[parent].turn.state, shot, deadline, limit)
-            self._known[parent, shot] = len(self.recordings)
-            self.recordings.append(recording)
             self.parents.append(parent)
+            self.recordings.append(recording)
+            self._known[parent, shot] = len(self.recordings) - 1
             self.samples += recording.samples
         return self._known[parent, shot]
 
-    def film_game(self, shots: Sequence[Shot], budget: int, deadline: Deadline, to_the_end: bool) -> int:
+    def film_game(
+        self,
+        shots: Sequence[Shot],
+        budget: int,
+        deadline: Deadline,
+        to_the_end: bool,
+        progress: Progress | None = None,
+    ) -> int:
         """The game's last turn. Once the budget is spent it ends there, or goes on without pictures."""
         last = ROOT
-        for shot in shots:
+        for done, shot in enumerate(shots):
+            if progress:
+                progress("Filming", done, len(shots))
             if not self.can_follow(last) or (self.samples >= budget and not to_the_end):
                 break
             last = self.after(last, shot, deadline, budget - self.samples if to_the_end else MAX_SAMPLES)
+        return last
+
+    def filmed(self, shots: Sequence[Shot]) -> int:
+        """The last turn of this game that has been filmed so far."""
+        last = ROOT
+        for shot in shots:
+            if (last, shot) not in self._known:
+                break
+            last = self._known[last, shot]
         return last
 
     def film_literals(self, first: Sequence[int], budget: int, deadline: Deadline) -> None:

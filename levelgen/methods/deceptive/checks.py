@@ -20,7 +20,7 @@ from birdsim.errors import NEVER, Deadline
 from birdsim.level import Level, Shot
 from birdsim.physics.birds.flock import species_of
 from birdsim.physics.outcome import Event
-from birdsim.physics.replay import replay
+from birdsim.physics.replay import replay_in_full
 from formal.planning.effects import Knowledge
 from formal.planning.probing import Prober, Spent
 from formal.planning.search import plan
@@ -80,7 +80,7 @@ def confirm(
     level: Level, kind: Kind, shots: Sequence[Shot], budget: int, seed: int = 0, deadline: Deadline = NEVER
 ) -> dict[str, object]:
     """The evidence that these shots win by the kind's means. Raises `Rejected` and `OutOfTime`."""
-    game = replay(level, shots)
+    game = replay_in_full(level, shots, deadline)
     if game.verdict != "won":
         raise Rejected("the shots did not win when replayed from the start")
     control = _CONTROLS[kind](_Win(GameTree(level, deadline), shots, game.events, seed))

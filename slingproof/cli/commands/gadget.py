@@ -18,6 +18,7 @@ from slingproof.cli.output import Job, Result, run, usage
 from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import gadget as results
 from slingproof.cli.sharing import SharedJob, Work, run_many
+from slingproof.cli.time_limit import time_left, winding_up
 
 if TYPE_CHECKING:
     from gadgets.model.gadget import Gadget
@@ -103,15 +104,17 @@ def verify(
                 engine=engine,
                 samples=samples,
                 seed=seed,
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
             )
+        winding_up()
         written = _write_failure(result, paths[0].parent) if paths else []
         return results.of_verification(result, written)
 
-    run((job(number, source) for number, source in enumerate(inputs, 1)), as_json, Journal(resume, context))
+    each = (job(number, source) for number, source in enumerate(inputs, 1))
+    run(each, as_json, Journal(resume, context), timeout=timeout)
 
 
 @_gadget.command()
@@ -154,7 +157,7 @@ def prove(
                 "--certificate, -o and --out take one gadget, and neither --scheduler nor --resume"
             )
         ranges = {"gravity": _range("--gravity", gravity), "friction": _range("--friction", friction)}
-        options, processes = {"engine": engine, "timeout": timeout, **ranges}, arg.job_count(jobs)
+        options, processes = {"engine": engine, **ranges}, arg.job_count(jobs)
 
     def load(source: str) -> Work:
         return functools.partial(_proof_result, _read(source), source, options)
@@ -165,6 +168,7 @@ def prove(
         for path in [*paths, *([Path(certificate)] if certificate is not None else [])]:
             arg.check_output(path, sources)
         result = _proof(_read(sources[0]), sources[0], options)
+        winding_up()
         written: list[Path | str] = [*(_write_failure(result, paths[0].parent) if paths else [])]
         if certificate is not None and result.certificate:
             slingproof.write_certificate(result.certificate, certificate)
@@ -175,9 +179,11 @@ def prove(
         return results.of_proof(result, written)
 
     if writes:
-        run([(sources[0], work_and_write)], as_json)
+        run([(sources[0], work_and_write)], as_json, timeout=timeout)
     shared = (SharedJob(each, functools.partial(load, each), [each]) for each in sources)
-    run_many(shared, as_json, processes, scheduler, Journal(resume, context))
+    run_many(
+        shared, as_json, processes, scheduler, Journal(resume, context), count=len(sources), timeout=timeout
+    )
 
 
 @_gadget.command()
@@ -199,12 +205,12 @@ def replay(
         _check_picture(output, [file])
         sequence = read_sequence(file)
         with arg.blamed_on(file):
-            result = slingproof.replay_gadget(sequence, engine=engine, timeout=timeout)
+            result = slingproof.replay_gadget(sequence, engine=engine, timeout=time_left())
         if output is not None:
             slingproof.render_gadget(result, output)
         return results.of_replay(result, output)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 @_gadget.command()
@@ -233,11 +239,12 @@ def margins(
                 engine=engine,
                 samples=samples,
                 seed=seed,
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
             )
+        winding_up()
         found.append(result)
         if output is not None:  # one plot holds all that are done
             slingproof.render_gadget(found, output)
@@ -250,6 +257,7 @@ def margins(
         [Job(each, functools.partial(job, each), [each]) for each in inputs],
         as_json,
         Journal(resume, context),
+        timeout=timeout,
     )
 
 
@@ -288,7 +296,7 @@ def tune(
                 engine=engine,
                 candidates=candidates,
                 seed=seed,
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
@@ -297,12 +305,12 @@ def tune(
             write_file(output, template.text(result.values))
         return results.of_tuning(result, start, output)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 def _proof(gadget: "Gadget", source: str, options: dict[str, Any]) -> "GadgetProof":
     with arg.blamed_on(source):
-        return slingproof.prove_gadget(gadget, **options)
+        return slingproof.prove_gadget(gadget, timeout=time_left(), **options)
 
 
 def _proof_result(gadget: "Gadget", source: str, options: dict[str, Any]) -> Result:

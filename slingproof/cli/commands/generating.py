@@ -12,6 +12,7 @@ from birdsim.errors import InputError
 from slingproof.cli import arguments as arg
 from slingproof.cli.output import Result, run
 from slingproof.cli.progress import progress_bar
+from slingproof.cli.time_limit import time_left
 
 if TYPE_CHECKING:
     from slingproof.jobs.generating import Generated
@@ -62,14 +63,14 @@ def generate(
                 parameters=dict(map(_setting, settings or ())),
                 input=source,
                 seed=seed,
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
             )
         return _described(result, method)
 
-    run([(output, job)], as_json)
+    run([(output, job)], as_json, timeout=timeout)
 
 
 @commands.command()
@@ -99,7 +100,9 @@ def _described(result: "Generated", method: str) -> Result:
         lines.append(f"Kept from an earlier run: {result.resumed}.")
     if made:
         lines.append("Each is proved to stand, stands in simulation, and is won by its shots in replay.")
-        lines.append(f"See {result.sheets[0]} and {result.manifest}.")
+        lines.append(f"See {' and '.join(map(str, (*result.sheets[:1], result.manifest)))}.")
+        if not result.sheets:
+            lines.append("There was no time left to draw them; running it again does that.")
     keys = {
         "method": method,
         "count": result.count,

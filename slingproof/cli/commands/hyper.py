@@ -23,6 +23,7 @@ from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import hyper as results
 from slingproof.cli.results import solving as solving_results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, run_many
+from slingproof.cli.time_limit import time_left
 
 if TYPE_CHECKING:
     from birdsim.agents.baselines import AgentMaker
@@ -73,7 +74,7 @@ def train(
                 own=_own(agents),
                 games=games,
                 seed=seed,
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
@@ -81,7 +82,7 @@ def train(
         hyper.write_hyper_agent(trained.hyper_agent, output)
         return results.of_training(trained, output)
 
-    run([(output, job)], as_json)
+    run([(output, job)], as_json, timeout=timeout)
 
 
 @_hyper.command()
@@ -107,14 +108,14 @@ def evaluate(
                 hyper.read_hyper_agent(model),
                 _levels(names) if names else None,
                 own=_own(agents),
-                timeout=timeout,
+                timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
             )
         return results.of_evaluation(evaluation)
 
-    run([(model, job)], as_json)
+    run([(model, job)], as_json, timeout=timeout)
 
 
 @_hyper.command()
@@ -142,7 +143,7 @@ def play(
         hyper_agent = read_hyper_agent(model)
         makers = portfolio(hyper_agent.training.agents, _own(agents))
     files, carry = arg.levels_in(names), carrier()
-    options = {"budget": budget, "seed": seed, "timeout": timeout}
+    options = {"budget": budget, "seed": seed}
 
     def load(file: str) -> Work:
         return functools.partial(_contest, file, carry(file), hyper_agent, makers, options)
@@ -150,7 +151,9 @@ def play(
     work = (SharedJob(file, functools.partial(load, file), [file]) for file in files)
     journal = Journal(resume, context, [model, *(read_player(name).file for name in agents or ())])
     layout = None if as_json else solving_results.Standings(files, ["hyper", *makers])
-    run_many(work, as_json, arg.job_count(jobs), scheduler, journal, layout)
+    run_many(
+        work, as_json, arg.job_count(jobs), scheduler, journal, layout, count=len(files), timeout=timeout
+    )
 
 
 def _levels(names: Sequence[str]) -> dict[str, "Level"]:
@@ -194,6 +197,7 @@ def _contest(
 ) -> Result:
     level = carried()
     with arg.blamed_on(file):
-        matches = slingproof.compete(level, {"hyper": hyper_agent.agent(level, makers), **makers}, **options)
+        agents = {"hyper": hyper_agent.agent(level, makers), **makers}
+        matches = slingproof.compete(level, agents, timeout=time_left(), **options)
     result = solving_results.of_matches(matches, len(level.pigs))
     return dataclasses.replace(result, keys=result.keys | {"expected": hyper_agent.rank(level)})

@@ -18,6 +18,7 @@ from slingproof.cli.journal import Journal
 from slingproof.cli.output import Done, Result, report, usage
 from slingproof.cli.results import measuring as results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, results_of
+from slingproof.cli.time_limit import time_left
 
 commands = typer.Typer()
 
@@ -64,14 +65,15 @@ def expressivity(
             arg.check_output(plot, [*files, catalogue, resume])
 
     def load(file: str) -> Work:
-        return functools.partial(_measure, file, carry(file), options, timeout)
+        return functools.partial(_measure, file, carry(file), options)
 
     def summed_up() -> Generator[tuple[str, Done]]:
         """A level that fails has a result of its own, before that of its set."""
         found: dict[str, list[Expressivity]] = {}
         work = (SharedJob(file, functools.partial(load, file), [file]) for file in files)
         journal = Journal(resume, context, [catalogue])
-        with contextlib.closing(results_of(work, arg.job_count(jobs), scheduler, journal)) as measured:
+        measured = results_of(work, len(files), timeout, arg.job_count(jobs), scheduler, journal)
+        with contextlib.closing(measured):
             for name, members in sets.items():
                 levels: dict[str, Expressivity] = {}
                 warnings: list[str] = []
@@ -100,10 +102,10 @@ def _sets(names: Sequence[str]) -> dict[str, list[str]]:
     return sets
 
 
-def _measure(file: str, carried: Carried, options: dict[str, Any], timeout: float | None) -> Result:
+def _measure(file: str, carried: Carried, options: dict[str, Any]) -> Result:
     from levelgen import metrics
 
     level = carried()
     with arg.blamed_on(file):
-        found = metrics.expressivity(level, deadline=Deadline.after(timeout), **options)
+        found = metrics.expressivity(level, deadline=Deadline.after(time_left()), **options)
     return Result("measured", None, [], dataclasses.asdict(found))

@@ -10,7 +10,9 @@ from birdsim.errors import InputError
 from slingproof.cli import arguments as arg
 from slingproof.cli.engines import Engine
 from slingproof.cli.output import Result, run
+from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import proofs as results
+from slingproof.cli.time_limit import time_left, winding_up
 
 commands = typer.Typer()
 
@@ -29,10 +31,11 @@ def replay(
     def job() -> Result:
         level = arg.level_with_luck(file, seed)
         fired = arg.shots_for(level, shots)
-        with arg.blamed_on(file):
-            return results.of_replay(slingproof.replay(level, fired, timeout=timeout, engine=engine))
+        with progress_bar() as progress, arg.blamed_on(file):
+            game = slingproof.replay(level, fired, timeout=time_left(), engine=engine, progress=progress)
+        return results.of_replay(game)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 @commands.command()
@@ -48,6 +51,7 @@ def render(
     ] = None,
     catalogue: arg.Catalogue = None,
     seed: arg.Luck = None,
+    timeout: arg.Timeout = None,
     as_json: arg.Json = False,
 ) -> None:
     """Draw a level, how shots leave it, or why it stands, as .svg or .png; or the game as .gif."""
@@ -58,10 +62,16 @@ def render(
         evidence = None if certificate is None else slingproof.read_certificate(certificate)
         if stability and evidence is None:
             with arg.blamed_on(file):
-                result = slingproof.stability(level)
+                result = slingproof.stability(level, timeout=time_left())
+                if result.certificate is None:
+                    winding_up().check()
                 if (evidence := result.certificate) is None:
                     raise InputError(f"there are no forces and no collapse to draw. {result.reason}")
-        slingproof.render(level, output, arg.shots_for(level, shots), certificate=evidence)
+        fired = arg.shots_for(level, shots)
+        with progress_bar("Drawing", "") as progress:
+            slingproof.render(
+                level, output, fired, certificate=evidence, timeout=time_left(), progress=progress
+            )
         return Result("written", None, [f"wrote {output}"], {"output": output})
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)

@@ -12,6 +12,7 @@ from slingproof.cli.journal import Journal
 from slingproof.cli.output import Result, run
 from slingproof.cli.results import qualitative as results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, run_many
+from slingproof.cli.time_limit import time_left
 
 commands = typer.Typer()
 
@@ -93,7 +94,7 @@ def consistent(
             arg.check_output(output, [file])
         network = slingproof.read_network(file)
         with arg.blamed_on(file):
-            result = slingproof.consistent(network, stable=stable, timeout=timeout)
+            result = slingproof.consistent(network, stable=stable, timeout=time_left())
         if output is None or result.verdict != "consistent":
             return results.of_consistency(result, None)
         with arg.blamed_on(file):
@@ -101,7 +102,7 @@ def consistent(
         slingproof.write_level(level, output)
         return results.of_consistency(result, output)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 @commands.command()
@@ -117,13 +118,13 @@ def difficulty(
     as_json: arg.Json = False,
 ) -> None:
     """Give Kaidan's h_level: higher is easier."""
-    carry = carrier()
+    files, carry = arg.levels_in(names), carrier()
 
     def load(file: str) -> Work:
         return functools.partial(_measure, file, carry(file), tolerance)
 
-    work = (SharedJob(file, functools.partial(load, file), [file]) for file in arg.levels_in(names))
-    run_many(work, as_json, arg.job_count(jobs), scheduler, Journal(resume, context))
+    work = (SharedJob(file, functools.partial(load, file), [file]) for file in files)
+    run_many(work, as_json, arg.job_count(jobs), scheduler, Journal(resume, context), count=len(files))
 
 
 def _measure(file: str, carried: Carried, tolerance: float | None) -> Result:

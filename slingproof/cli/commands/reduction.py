@@ -14,6 +14,7 @@ from slingproof.cli.journal import Journal
 from slingproof.cli.output import Job, Result, run
 from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import proofs as results
+from slingproof.cli.time_limit import time_left, winding_up
 
 commands = typer.Typer()
 
@@ -59,7 +60,6 @@ def verify(
         "samples": samples,
         "thorough": thorough,
         "seed": seed,
-        "timeout": timeout,
         "jobs": arg.job_count(jobs),
         "scheduler": scheduler,
     }
@@ -87,16 +87,19 @@ def verify(
                 slingproof.verify_variant, chosen, problem_from(chosen, source, expression)
             )
         with progress_bar() as progress, arg.blamed_on(file):
-            result = verifying(level, progress=progress, **options)
+            result = verifying(level, timeout=time_left(), progress=progress, **options)
         if folder is None:
             return results.of_verification(result, None)
+        deadline = winding_up()
         from slingproof.reports.folder import write_folder
+        from slingproof.reports.page import filming
 
-        return results.of_verification(
-            result, write_folder(result, folder, title, [Path(file)] * levels_given)
-        )
+        with progress_bar("Writing the report") as progress, filming(deadline, progress):
+            report = write_folder(result, folder, title, [Path(file)] * levels_given)
+        return results.of_verification(result, report)
 
-    run((job(number, file) for number, file in enumerate(inputs, 1)), as_json, Journal(resume, context))
+    each = (job(number, file) for number, file in enumerate(inputs, 1))
+    run(each, as_json, Journal(resume, context), timeout=timeout)
 
 
 @commands.command()

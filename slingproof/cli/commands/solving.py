@@ -20,6 +20,7 @@ from slingproof.cli.output import Job, Result, run, usage
 from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import solving as results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, numbered, run_many, written
+from slingproof.cli.time_limit import time_left
 
 commands = typer.Typer()
 
@@ -43,7 +44,6 @@ def extract(
     """Write the CNF that physics says a level encodes; or, to a .graphml file, a circuit's netlist."""
     options: dict[str, Any] = {
         "seed": seed,
-        "timeout": timeout,
         "jobs": arg.job_count(jobs),
         "scheduler": scheduler,
     }
@@ -56,11 +56,13 @@ def extract(
         level = slingproof.read_level(file)
         if output.lower().endswith(".graphml"):
             with progress_bar() as progress, arg.blamed_on(file):
-                netlist = slingproof.extract_netlist(level, progress=progress, **options)
+                netlist = slingproof.extract_netlist(level, timeout=time_left(), progress=progress, **options)
             write_file(output, graphml(netlist))
             return wrote("sampled", (), nodes=len(netlist), tunnels=netlist.number_of_edges())
         with progress_bar() as progress, arg.blamed_on(file):
-            extraction = slingproof.extract(level, budget=budget, progress=progress, **options)
+            extraction = slingproof.extract(
+                level, budget=budget, timeout=time_left(), progress=progress, **options
+            )
         for doubt in extraction.doubts:
             warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=1)
         write_file(output, extraction.dimacs())
@@ -72,7 +74,7 @@ def extract(
         keys = {"output": output, **counts, "doubts": doubts}
         return Result("written", basis, [f"wrote {output} ({summary})"], keys)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 @commands.command()
@@ -93,7 +95,7 @@ def solve(
 ) -> None:
     """Find shots that kill every pig, with few birds."""
     files, carry, journal = arg.levels_in(names), carrier(), Journal(resume, context)
-    options: dict[str, Any] = {"budget": budget, "seed": seed, "timeout": timeout}
+    options: dict[str, Any] = {"budget": budget, "seed": seed}
 
     def load(file: str, target: str | None, **more: object) -> Work:
         if target is not None:
@@ -111,7 +113,7 @@ def solve(
         return SharedJob(file, functools.partial(load, file, target), [file], [target])
 
     if files == names[:1]:
-        run([Job(files[0], alone, files, [output])], as_json, journal)
+        run([Job(files[0], alone, files, [output])], as_json, journal, timeout=timeout)
     with usage(names[0], as_json):
         _check_limits(budget, timeout, jobs)
     run_many(
@@ -120,6 +122,8 @@ def solve(
         arg.job_count(jobs),
         scheduler,
         journal,
+        count=len(files),
+        timeout=timeout,
     )
 
 
@@ -156,13 +160,15 @@ def compete(
     files, carry = arg.levels_in(names), carrier()
 
     def load(file: str) -> Work:
-        return functools.partial(_contest, file, carry(file), players, budget, seed, timeout)
+        return functools.partial(_contest, file, carry(file), players, budget, seed)
 
     work = (SharedJob(file, functools.partial(load, file), [file]) for file in files)
     labels = [player.name for player in players]
     layout = results.Rows() if as_csv else None if as_json else results.Standings(files, labels)
     journal = Journal(resume, context, [player.file for player in players])
-    run_many(work, as_json, arg.job_count(jobs), scheduler, journal, layout)
+    run_many(
+        work, as_json, arg.job_count(jobs), scheduler, journal, layout, count=len(files), timeout=timeout
+    )
 
 
 def _check_limits(budget: int | None, timeout: float | None, jobs: int | None) -> None:
@@ -179,17 +185,15 @@ def _solution(file: str, carried: Carried, output: str | None, options: dict[str
 
     level = carried()
     with arg.blamed_on(file):
-        solution = slingproof.solve(level, **options)
+        solution = slingproof.solve(level, timeout=time_left(), **options)
     if output is None or solution.shots is None:
         return results.of_solution(solution, None)
     files = {output: shots_text(solution.shots)}
     return dataclasses.replace(results.of_solution(solution, output), files=files)
 
 
-def _contest(
-    file: str, carried: Carried, players: list[Player], budget: int | None, seed: int, timeout: float | None
-) -> Result:
+def _contest(file: str, carried: Carried, players: list[Player], budget: int | None, seed: int) -> Result:
     level, agents = carried(), {player.name: maker_of(player) for player in players}
     with arg.blamed_on(file), contextlib.redirect_stdout(sys.stderr):  # an agent may print
-        matches = slingproof.compete(level, agents, budget=budget, seed=seed, timeout=timeout)
+        matches = slingproof.compete(level, agents, budget=budget, seed=seed, timeout=time_left())
     return results.of_matches(matches, len(level.pigs))

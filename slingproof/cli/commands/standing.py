@@ -17,6 +17,7 @@ from slingproof.cli.journal import Journal
 from slingproof.cli.output import Result, usage
 from slingproof.cli.results import stability as results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, numbered, run_many
+from slingproof.cli.time_limit import time_left
 
 commands = typer.Typer()
 
@@ -64,7 +65,6 @@ def stability(
         "tolerance": tolerance,
         "tilt": tilt,
         "margins": margins,
-        "timeout": timeout,
     }
     files = arg.levels_in(names)
     several = len(files) > 1 or files != names
@@ -74,7 +74,7 @@ def stability(
             raise InputError("choose one of --csv and --json")
         if certificate is not None and method != "lp":
             raise InputError(f"certificates come from the method lp, not from {method}")
-        check_options(**options)
+        check_options(timeout=timeout, **options)
         check_jobs(arg.job_count(jobs))
     carry = carrier(catalogue)
 
@@ -96,7 +96,10 @@ def stability(
         if as_csv or (several and not as_json)
         else None
     )
-    run_many(work(), as_json, arg.job_count(jobs), scheduler, Journal(resume, context, [catalogue]), table)
+    journal = Journal(resume, context, [catalogue])
+    run_many(
+        work(), as_json, arg.job_count(jobs), scheduler, journal, table, count=len(files), timeout=timeout
+    )
 
 
 def _decide(file: str, carried: Carried, output: str | None, taken: bool, options: dict[str, Any]) -> Result:
@@ -104,7 +107,7 @@ def _decide(file: str, carried: Carried, output: str | None, taken: bool, option
 
     level, files = carried(), {}
     with arg.blamed_on(file):
-        result = slingproof.stability(level, **options)
+        result = slingproof.stability(level, timeout=time_left(), **options)
     if output is not None and result.certificate is not None:
         files[output] = STABILITY_CERTIFICATE.text(result.certificate)
     elif output is not None:

@@ -10,6 +10,8 @@ import slingproof
 from birdsim.errors import InputError
 from slingproof.cli import arguments as arg
 from slingproof.cli.output import Result, run
+from slingproof.cli.progress import progress_bar
+from slingproof.cli.time_limit import time_left
 
 commands = typer.Typer()
 
@@ -29,12 +31,12 @@ def view(
     def job() -> Result:
         arg.check_output(output, [file, shots, catalogue])
         level = arg.level_with_luck(file, seed, catalogue)
-        slingproof.view(
-            level, output, arg.shots_for(level, shots), title=PurePath(file).name, timeout=timeout
-        )
+        fired, title = arg.shots_for(level, shots), PurePath(file).name
+        with progress_bar() as progress:
+            slingproof.view(level, output, fired, title=title, timeout=time_left(), progress=progress)
         return Result("written", None, [f"wrote {output}"], {"output": output})
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
 
 
 @commands.command()
@@ -70,4 +72,4 @@ def play(
         slingproof.play(subject, title=title, port=port, seed=seed, timeout=timeout, ready=ready)
         return Result("stopped", None, [])
 
-    run([(file or arg.EXPRESSION, job)], as_json=False)
+    run([(file or arg.EXPRESSION, job)], as_json=False, quiet=True)
