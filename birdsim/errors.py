@@ -24,11 +24,11 @@ class InputWarning(UserWarning):
 class OutOfTime(TimeoutError):
     """A `Deadline` passed. Whatever was being decided is unknown."""
 
-    count = 0  # in this process; when it grows, some deadline has been noticed
+    latest = -math.inf  # when a deadline was last noticed in this process, on the clock of `Deadline.at`
 
     def __init__(self, *arguments: object) -> None:
         super().__init__(*arguments)
-        OutOfTime.count += 1
+        OutOfTime.latest = time.time()
 
 
 @dataclass(frozen=True)

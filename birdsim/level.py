@@ -18,13 +18,14 @@ from birdsim.powers import STOCK_POWERS, Powers
 from birdsim.record import MAX_COORDINATE, Coordinate, Degrees, Record
 from birdsim.shapes import Shape, thickness
 
-MAX_SHAPES = 2_000_000  # bodies, with every repeat counted
+MAX_SHAPES = 2_000_000_000  # bodies, with every repeat counted
 MAX_HEAP = 100  # repeats that overlap; no index could tell them apart
 MAX_BIRDS = 10**15  # any JSON reader holds this number exactly
 MAX_SPEED = 10_000.0  # m/s
 MIN_GRAVITY = 0.01  # m/s², unless it is 0; under less, a falling body cannot be told from one at rest
 
 Kind = Literal["block", "pig", "tnt", "terrain"]
+_KINDS = get_args(Kind)
 Bird = Literal["red", "blue", "yellow", "black", "white"]
 SpentBirds = Literal["stay", "vanish"]
 Roughness = Annotated[float, Meta(ge=0, le=0.25)]
@@ -76,8 +77,8 @@ class Body(Record, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.kind not in get_args(Kind):
-            raise InputError(f"kind must be one of {', '.join(get_args(Kind))}, not {self.kind!r}")
+        if self.kind not in _KINDS:
+            raise InputError(f"kind must be one of {', '.join(_KINDS)}, not {self.kind!r}")
         if not self.material:
             force_setattr(self, "material", PIG_MATERIAL if self.kind == "pig" else DEFAULT_MATERIAL)
         if self.repeat:

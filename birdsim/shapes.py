@@ -66,6 +66,7 @@ def outline(shape: Box | Polygon) -> Outline:
     return _anticlockwise(tuple(dict.fromkeys(shape.points)))
 
 
+@functools.lru_cache(maxsize=1024)
 def thickness(shape: Shape) -> float:
     """Twice the area over the perimeter. A convex shape is at least so wide in every direction."""
     if isinstance(shape, Circle):

@@ -211,7 +211,7 @@ def _r_squared(scene: Scene) -> float | None:
     if len(scene.owner) < 2:
         return None
     origins = np.array([(body.x, body.y) for body in scene.level.bodies])
-    points = origins[scene.owner] + scene.shift
+    points = origins[scene.owner] + scene.shapes.located(np.arange(len(scene.owner)))[1]
     if np.ptp(points, axis=0).min() < 10**-_DIGITS:
         return 1.0
     return round(float(np.corrcoef(points.T)[0, 1] ** 2), _DIGITS)

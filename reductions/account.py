@@ -38,7 +38,9 @@ class Examination:
             kills, moves = (prober.listed(solids[key].id for key in each) for each in keys)
             entrances.append(Entrance(*opening.mouth, opening.shot, kills, moves, at_rest=True))
         struck = {name for opening in openings for name in opening.struck}
-        return Observation(prober.survey(struck), tuple(entrances), pairs=(), probed=False)
+        return Observation(
+            prober.survey(struck, set(self.network.sealed)), tuple(entrances), pairs=(), probed=False
+        )
 
     def observe(self, wanted: int | None = None) -> Observation:
         """By the account, with probes to cross-check it; without one, by probes alone. Raises `OutOfTime`."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from birdsim.ballistics import derivation
 from birdsim.files.atomic import write_file
-from birdsim.files.levels import LEVEL, SHOTS
+from birdsim.files.levels import SHOTS, level_schema
 from formal.networks import derivation as composition
 from formal.statics.certificate import STABILITY_CERTIFICATE
 from gadgets.model.files import gadget_schema
@@ -22,7 +22,7 @@ def main() -> None:
     write_file(ROOT / "birdsim/ballistics/closed_forms.py", derivation.source())
     write_file(ROOT / "era/algebra/composition.json", composition.source())
     for name, schema in (
-        ("level", LEVEL.schema()),
+        ("level", level_schema()),
         ("shots", SHOTS.schema()),
         ("certificate", CERTIFICATE.schema()),
         ("stability-certificate", STABILITY_CERTIFICATE.schema()),

@@ -16,7 +16,8 @@ from birdsim.ballistics.aim import arcs
 from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from birdsim.shapes import Point
 from formal.cnf import Formula
 

@@ -14,7 +14,8 @@ from bench.bare_loop import run_bare
 from bench.measuring import ROOT, Row, corpus, fastest
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from formal.cnf import Formula
 
 AIM = 2.0

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from birdsim.contacts.closing import FURTHER, TOUCH, Contact, Found, closed, unhidden
 from birdsim.contacts.hulls import FLOOR, Figure, Hull, figure_of
 from birdsim.contacts.meeting import NOISE, meet
 from birdsim.errors import InputError
 from birdsim.level import GROUND, Level
-from birdsim.physics.grid import expand
 from birdsim.physics.rules import MOVED
+from birdsim.physics.runs import Runs, listed
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-6, 1e3  # m; a smaller one, 0 included, is raised to the least
 MAX_NEIGHBOURS = 100  # of a piece, on average; more means bodies heaped inside each other
 
+_MOST_PIECES = 1_000_000  # that count towards that average
 _BATCH = 256  # pieces looked up at once
 
 
@@ -136,31 +136,22 @@ def _neighbours(
     count = sum(bodies[piece.key].kind != "terrain" for piece in pieces)
     boxes = np.array([piece.hull.bounds for piece in pieces]) + [piece[2:] * 2 for piece in pieces]
     near = boxes[:count] + tolerance * np.array([-TOUCH - FURTHER, -1, TOUCH + FURTHER, 1])
-    tree = shapely.STRtree(shapely.box(*near.T))
 
     if level.ground is not None:
         for index in np.flatnonzero(near[:, 1] < level.ground).tolist():
             yield _PlacedHull(GROUND, FLOOR, pieces[index].x, level.ground), pieces[index]
 
-    sources, copies = np.arange(len(pieces)), np.zeros(len(pieces), dtype=np.int64)
-    if any(body.repeat for body in bodies):
-        sources, copies = expand(np.array([bodies[piece.key].copies for piece in pieces]))
-        repeats = (bodies[piece.key].repeat for piece in pieces)
-        steps = np.array([(repeat.dx, repeat.dy) * 2 if repeat else (0.0,) * 4 for repeat in repeats])
-        boxes = boxes[sources] + steps[sources] * copies[:, None]
-    room = MAX_NEIGHBOURS * (len(boxes) + 100)
-    for first in range(0, len(boxes), _BATCH):
-        these, those = tree.query(shapely.box(*boxes[first : first + _BATCH].T))
-        if (room := room - len(these)) < 0:
+    repeats = [bodies[piece.key].repeat for piece in pieces]
+    steps = np.array([(repeat.dx, repeat.dy) if repeat else (0.0, 0.0) for repeat in repeats])
+    runs = Runs(boxes, steps, np.array([bodies[piece.key].copies for piece in pieces]))
+    room, found = MAX_NEIGHBOURS * (min(runs.total, _MOST_PIECES) + 100), []
+    for start in range(0, count, _BATCH):
+        others, sources = runs.candidates(batch := near[start : start + _BATCH])
+        first, counts = runs.within(sources, batch[others])
+        if (room := room - counts.sum()) < 0:
             raise InputError(f"bodies are heaped in one place, with over {MAX_NEIGHBOURS} neighbours each")
-        wanted = these + first > those
-        these, those = these[wanted] + first, those[wanted]
-        for source, copy, other in sorted(
-            zip(sources[these].tolist(), copies[these].tolist(), those.tolist(), strict=True)
-        ):
-            piece = pieces[source]
-            if piece.key != pieces[other].key:
-                yield (
-                    pieces[other],
-                    _PlacedHull(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece,
-                )
+        rows, places = listed(counts * (sources > others + start))
+        found += np.column_stack([sources[rows], first[rows] + places, others[rows] + start]).tolist()
+    for source, copy, other in sorted(found):
+        if (piece := pieces[source]).key != pieces[other].key:
+            yield pieces[other], _PlacedHull(*piece[:2], *bodies[piece.key].origin(copy)) if copy else piece

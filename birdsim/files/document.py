@@ -17,6 +17,10 @@ from birdsim.files.text import StrPath, display_name, read_text
 T = TypeVar("T")
 
 
+class Line(str):
+    """A record of a list that is JSON already."""
+
+
 def to_plain(value: object) -> Any:
     """The value as dictionaries, sequences, strings and numbers."""
     return msgspec.to_builtins(value, enc_hook=_plain_mapping)
@@ -25,7 +29,7 @@ def to_plain(value: object) -> Any:
 @dataclass(frozen=True)
 class Format(Generic[T]):
     name: str
-    version: int
+    version: int  # the latest; the content must take in every earlier one
     content: type[T]
 
     def load(self, path: StrPath) -> dict[str, Any]:
@@ -45,10 +49,10 @@ class Format(Generic[T]):
             raise InputError(f"{name}: the format is {found!r:.40}, where {self.name!r} is needed")
         if isinstance(found := keys.pop("version", self.version), str):
             raise InputError(f"{name}: the version is a number, without quotes, not {found!r:.40}")
-        if found != self.version or found is True:
+        if found not in range(1, self.version + 1) or found is True:
             raise InputError(
                 f"{name}: version {found!r:.40} of {self.name} is unknown; "
-                f"this Slingproof reads version {self.version}"
+                f"this Slingproof reads version{'s 1 to' * (self.version > 1)} {self.version}"
             )
         return keys
 
@@ -73,8 +77,9 @@ class Format(Generic[T]):
         return self.convert(self.load(path), path)
 
     def text(self, content: T | dict[str, Any]) -> str:
-        """The file's text, with one line for each record of a list, so that it can be read and compared."""
-        keys = {"format": self.name, "version": self.version, **to_plain(content)}
+        """The file's text, with one line for each record of a list. Keys that are given must be plain."""
+        own = content if isinstance(content, dict) else to_plain(content)
+        keys = {"format": self.name, "version": self.version, **own}
         entries = (f"  {json.dumps(key)}: {_entry(value)}" for key, value in keys.items())
         return "{\n" + ",\n".join(entries) + "\n}\n"
 
@@ -84,7 +89,7 @@ class Format(Generic[T]):
         root["properties"] = {
             "$schema": {"type": "string"},
             "format": {"const": self.name},
-            "version": {"const": self.version},
+            "version": {"const": 1} if self.version == 1 else {"enum": [*range(1, self.version + 1)]},
             **root["properties"],
         }
         return {"$schema": "https://json-schema.org/draft/2020-12/schema", **root, "$defs": parts}
@@ -97,8 +102,9 @@ def _plain_mapping(value: object) -> dict[Any, Any]:
 
 
 def _entry(value: object) -> str:
-    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
-        return "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict | Line):
+        lines = (item if isinstance(item, Line) else json.dumps(item, ensure_ascii=False) for item in value)
+        return "[\n    " + ",\n    ".join(lines) + "\n  ]"
     return json.dumps(value, ensure_ascii=False)
 
 

@@ -5,16 +5,22 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import msgspec
+from msgspec.structs import replace
+
+from birdsim.collector import gc_disabled
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
-from birdsim.files.document import Format, to_plain
+from birdsim.files.document import Format, Line, to_plain
 from birdsim.files.fingerprint import fingerprint as fingerprint
 from birdsim.files.text import StrPath, display_name, read_text
-from birdsim.level import BUILT_IN_MATERIALS, Level, Material, Shot
+from birdsim.level import BUILT_IN_MATERIALS, Body, Level, Material, Shot
 from birdsim.record import Record
 from birdsim.science_birds.catalogue import read_catalogue
 from birdsim.science_birds.reader import read_xml
 from birdsim.science_birds.writer import write_xml
+from birdsim.shapes import Shape
+from birdsim.wording import counted
 
 
 class Shots(Record, frozen=True):
@@ -23,7 +29,14 @@ class Shots(Record, frozen=True):
     shots: tuple[Shot, ...]
 
 
-LEVEL = Format("slingproof-level", 1, Level)
+class _Shared(Record, frozen=True):
+    shapes: tuple[Shape, ...]
+
+
+LEVEL = Format("slingproof-level", 2, Level)
+_SHARED = Format(LEVEL.name, LEVEL.version, _Shared)
+_FIRST_VERSION = 1  # it has no shared shapes, and is written for every level that its readers can take:
+_ITS_BODIES, _ITS_SHAPES = 150_000, 2_000_000
 SHOTS = Format("slingproof-shots", 1, Shots)
 
 
@@ -41,7 +54,22 @@ def parse_level(text: str, name: str, *, catalogue: StrPath | None = None) -> Le
         return read_xml(text, name, read_catalogue(catalogue))
     keys = LEVEL.parse(text, name)
     complete_materials(keys, BUILT_IN_MATERIALS)
+    if "shapes" in keys:
+        _fill_in_shapes(keys, name)
     return LEVEL.convert(keys, name)
+
+
+def _fill_in_shapes(keys: dict[str, Any], name: str) -> None:
+    """A body's shape may be a number, which counts from 0 in the list `shapes`."""
+    shapes, bodies = _SHARED.convert({"shapes": keys.pop("shapes")}, name).shapes, keys.get("bodies")
+    for index, body in enumerate(bodies if isinstance(bodies, list) else ()):
+        if isinstance(body, dict) and type(number := body.get("shape")) in (int, float):
+            if number not in range(len(shapes)):
+                listed = f"`shapes` lists {counted(len(shapes), 'shape')}, numbered from 0"
+                raise InputError(
+                    f"{name}, at bodies[{index}].shape: there is no shape {number:.12g}; {listed}"
+                )
+            body["shape"] = shapes[int(number)]
 
 
 def complete_materials(keys: dict[str, Any], defaults: Mapping[str, Material]) -> None:
@@ -70,15 +98,34 @@ def write_level(level: Level, path: StrPath, *, catalogue: StrPath | None = None
         warnings.warn(f"{path}: {caution}", InputWarning, stacklevel=2)
 
 
+@gc_disabled()
 def level_text(level: Level) -> str:
-    keys = to_plain(level)
-    keys["bodies"] = [
-        {key: item for key, item in body.items() if item is not None} for body in keys["bodies"]
-    ]
+    keys = to_plain(replace(level, bodies=()))
     for key in "spent_birds", "noise", "powers":
         if keys[key] is None:
             del keys[key]
-    return LEVEL.text(keys)
+    if len(level.bodies) <= _ITS_BODIES and level.shape_count <= _ITS_SHAPES:
+        bodies = to_plain(level.bodies)
+        keys["bodies"] = [{key: item for key, item in body.items() if item is not None} for body in bodies]
+        return LEVEL.text({"version": _FIRST_VERSION, **keys})
+    numbers: dict[Shape, int] = {}
+    keys["bodies"] = [_brief(body, numbers.setdefault(body.shape, len(numbers))) for body in level.bodies]
+    return LEVEL.text({"shapes": to_plain(list(numbers)), **keys})
+
+
+def level_schema() -> dict[str, Any]:
+    schema = LEVEL.schema()
+    shape = schema["$defs"]["Body"]["properties"]["shape"]
+    schema["properties"]["shapes"] = {"type": "array", "items": shape}
+    schema["$defs"]["Body"]["properties"]["shape"] = {"anyOf": [shape, {"type": "integer", "minimum": 0}]}
+    return schema
+
+
+def _brief(body: Body, shape: int) -> Line:
+    keys = {"id": body.id, "kind": body.kind, "material": body.material, "x": body.x, "y": body.y}
+    more = {"angle": body.angle, "repeat": body.repeat}
+    given = {key: item for key, item in more.items() if item}
+    return Line(msgspec.json.encode({**keys, "shape": shape, **given}, enc_hook=float).decode())
 
 
 def read_shots(path: StrPath) -> tuple[Shot, ...]:

@@ -5,13 +5,14 @@ and the old one goes before the new one comes, so not even a crash leaves a mixt
 """
 
 import contextlib
+import hashlib
 import os
 import shutil
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
-from birdsim.errors import InputWarning
+from birdsim.errors import InputWarning, OutOfTime
 from birdsim.files.atomic import encoded, write_file, write_new
 from birdsim.files.locking import locked
 from birdsim.files.ownership import (
@@ -28,6 +29,9 @@ from birdsim.physics.engines.interrupts import interrupts_held
 
 UNFINISHED = "unfinished"
 
+Content = str | bytes | Iterator[bytes]  # the last for a file that may be too large for memory
+
+_UNSYNCED = 2**24  # bytes; no wait for the disk is then long enough to hold up Ctrl-C
 _DRAFT = ".slingproof-draft-{}.part"
 _NOT_OURS = "Slingproof has no record of writing this file as it is now"
 _STILL_EVIDENCE = "this file is part of a finished result, and the new one is unfinished"
@@ -35,7 +39,7 @@ _STILL_EVIDENCE = "this file is part of a finished result, and the new one is un
 
 def write_results(
     folder: Path,
-    files: Mapping[str, str | bytes],
+    files: Mapping[str, Content],
     names: Collection[str],
     *,
     subject: str | None = None,
@@ -52,28 +56,29 @@ def write_results(
     A result that is not `finished` leaves an intact finished one for the same `subject` alone, and goes into
     the subfolder `unfinished`. If it has no subject, it leaves any finished one alone. `seen_finished` says
     that the folder holds such a result, which may have no receipt, as after a copy. Raises `InputError`.
+
+    If a file's pieces end in an error, such as `OutOfTime`, that is raised and the folder stays as it was.
     """
     if strays := sorted(files.keys() - set(names)):
         raise ValueError(f"{strays[0]} is not among the names that this kind of result can have")
     if not files and not os.path.lexists(folder):
         return folder
-    contents = {name: encoded(content) for name, content in files.items()}
     subfolder = folder / UNFINISHED
-    with moves_reported() as moves, locked(folder):
+    with moves_reported() as moves, _locked(folder):
         here = _Survey(folder, names, inputs)
         protected = [] if finished else here.finished_results(subject)
         if not (any(map(here.is_intact, protected)) if protected else seen_finished):
             remnants = {name for receipt in protected for name in receipt.written}
-            _replace(here, contents, subject, finished, remnants, moves)
+            _replace(here, files, subject, finished, remnants, moves)
             _clear(subfolder, names, inputs)
             return folder
-        if not contents:
+        if not files:
             _clear(subfolder, names, inputs)
         else:
             if os.path.lexists(subfolder) and not _is_folder(subfolder):
                 moves.append((subfolder, set_aside(subfolder), _NOT_OURS))
-            with locked(subfolder):
-                _replace(_Survey(subfolder, names, inputs), contents, subject, finished, (), moves)
+            with _locked(subfolder):
+                _replace(_Survey(subfolder, names, inputs), files, subject, finished, (), moves)
     message = f"{folder}: this run did not finish, so the finished result there is kept"
     warnings.warn(
         message + f"; this run's files are in {subfolder}" * bool(files), InputWarning, stacklevel=2
@@ -138,54 +143,89 @@ class _Survey:
 
 def _replace(
     here: _Survey,
-    contents: Mapping[str, bytes],
+    files: Mapping[str, Content],
     subject: str | None,
     finished: bool,
     remnants: Collection[str],
     moves: list[tuple[Path, Path, str]],
 ) -> None:
     """`remnants` names files of ours that are set aside like the user's."""
-    folder = here.folder
-    digests = {name: digest_of(data) for name, data in contents.items()}
-    equal = {name: digest for name, digest in digests.items() if here.digests.get(name) == digest}
-    staying = equal.keys() | here.inputs
-    coming = {name: data for name, data in contents.items() if name not in staying}
-    written = {name: digests[name] for name in coming}
-    written |= {name: digest for name, digest in here.ours.items() if name in staying}
-    found = {name: digest for name, digest in equal.items() if name not in written}
-    receipt = Receipt(written, found, subject, finished)
+    with _drafted(here, files) as (drafts, digests):
+        equal = {name: digest for name, digest in digests.items() if here.digests.get(name) == digest}
+        staying = equal.keys() | here.inputs
+        coming = {name: draft for name, draft in drafts.items() if name not in staying}
+        written = {name: digests[name] for name in coming}
+        written |= {name: digest for name, digest in here.ours.items() if name in staying}
+        found = {name: digest for name, digest in equal.items() if name not in written}
+        folder, receipt = here.folder, Receipt(written, found, subject, finished)
 
-    with _drafted(folder, coming) as drafts, interrupts_held():
-        if coming:
-            add_receipt(folder, receipt)  # beside the old one, so that after a crash all our files are known
-        for name in sorted(here.digests.keys() - staying):
-            path = folder / name
-            if name in here.ours and name not in remnants:
-                if name in drafts:
-                    shutil.copymode(path, drafts[name])
-                path.unlink()
-            else:
-                reason = _STILL_EVIDENCE if name in here.ours else _NOT_OURS
-                moves.append((path, set_aside(path, here.names), reason))
-        for name, draft in drafts.items():
-            draft.replace(folder / name)
-        write_receipts(folder, [*here.other_results(), receipt])
+        with interrupts_held():
+            if coming:
+                add_receipt(folder, receipt)  # beside the old one, so that a crash leaves all our files known
+            for name in sorted(here.digests.keys() - staying):
+                path = folder / name
+                if name in here.ours and name not in remnants:
+                    if name in coming:
+                        shutil.copymode(path, coming[name])
+                    path.unlink()
+                else:
+                    reason = _STILL_EVIDENCE if name in here.ours else _NOT_OURS
+                    moves.append((path, set_aside(path, here.names), reason))
+            for name, draft in coming.items():
+                draft.replace(folder / name)
+            write_receipts(folder, [*here.other_results(), receipt])
 
 
 @contextlib.contextmanager
-def _drafted(folder: Path, contents: Mapping[str, bytes]) -> Iterator[dict[str, Path]]:
+def _drafted(here: _Survey, files: Mapping[str, Content]) -> Iterator[tuple[dict[str, Path], dict[str, str]]]:
+    """The draft and the digest of each file. One that is known to be there already needs no draft."""
+
     def sweep() -> None:
-        for draft in folder.glob(_DRAFT.format("[0-9]*")):
+        for draft in here.folder.glob(_DRAFT.format("[0-9]*")):
             draft.unlink()
 
-    drafts = {name: folder / _DRAFT.format(number) for number, name in enumerate(contents)}
+    drafts = {name: here.folder / _DRAFT.format(number) for number, name in enumerate(files)}
+    digests = {}
     sweep()  # the folder is locked, so any draft is that of a run that died
     try:
-        for name, draft in drafts.items():
-            write_new(draft, contents[name])
-        yield drafts
+        for name, content in files.items():
+            if isinstance(content, str | bytes):
+                digests[name] = digest_of(data := encoded(content))
+                if here.digests.get(name) != digests[name] and name not in here.inputs:
+                    write_new(drafts[name], data)
+            else:
+                digests[name] = _write_pieces(drafts[name], content)
+        yield drafts, digests
     finally:
         sweep()
+
+
+def _write_pieces(path: Path, pieces: Iterable[bytes]) -> str:
+    """As `write_new`. Returns the file's digest."""
+    digest, synced = hashlib.sha256(), 0
+    with path.open("xb") as file:
+        for piece in pieces:
+            digest.update(piece)
+            file.write(piece)
+            if file.tell() - synced > _UNSYNCED:
+                os.fsync(file.fileno())
+                synced = file.tell()
+        file.flush()
+        os.fsync(file.fileno())
+    return digest.hexdigest()
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """`OutOfTime` is an `OSError`, which `locked` would take for a fault of the folder."""
+    late = None
+    with locked(folder):
+        try:
+            yield
+        except OutOfTime as error:
+            late = error
+    if late:
+        raise late
 
 
 def _clear(folder: Path, names: Collection[str], inputs: Collection[Path]) -> None:

@@ -62,7 +62,7 @@ class ActiveSet:
         left, bottom, right, top = x - reach, y - reach, x + reach, y + reach
         self._cleared[key] = (left + DRIFT, bottom + DRIFT, right - DRIFT, top - DRIFT)
         scene, near = self._scene, []
-        for index in scene.grid.overlapping(left, bottom, right, top):
+        for index in scene.shapes.overlapping(left, bottom, right, top):
             if index not in self._placements:
                 self._placements.add(index)
                 owner, pose = scene.placement(index)
@@ -89,7 +89,7 @@ class ActiveSet:
             if cleared := self._cleared.get(key):
                 left, bottom, right, top = cleared
                 needed.update(
-                    self._scene.grid.overlapping(left - DRIFT, bottom - DRIFT, right + DRIFT, top + DRIFT)
+                    self._scene.shapes.overlapping(left - DRIFT, bottom - DRIFT, right + DRIFT, top + DRIFT)
                 )
         for index in [index for index in self._terrain if index not in needed]:
             self.world.remove_terrain(self._terrain.pop(index))

@@ -1,18 +1,23 @@
 """A level prepared for simulation: its solids, its extent, and an index of where each shape stands."""
 
+import bisect
+import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from msgspec.structs import replace
 
+from birdsim.collector import gc_disabled
 from birdsim.errors import InputError
 from birdsim.level import GROUND as GROUND
-from birdsim.level import Flock, Level
+from birdsim.level import Body, Flock, Level
 from birdsim.physics import rules
 from birdsim.physics.birds.flock import brood
 from birdsim.physics.engines.loading import world_of
 from birdsim.physics.engines.world import DEFAULT_ENGINE
-from birdsim.physics.grid import Grid, expand
+from birdsim.physics.grid import Indices
+from birdsim.physics.runs import Points, Runs, listed
 from birdsim.physics.solid import Form, Pose, Solid, form_of, pose_of
 from birdsim.shapes import Bounds, bounds, placed
 
@@ -21,10 +26,7 @@ class _Solids(dict[int, Solid]):
     """By key. The birds of a flock are too many to list, and are made when they are asked for."""
 
     def __init__(self, level: Level) -> None:
-        super().__init__(
-            (key, Solid(body.id, body.kind, form_of(body.shape), level.material(body.material)))
-            for key, body in enumerate(level.bodies)
-        )
+        super().__init__()
         self._level = level
 
     def __missing__(self, key: int) -> Solid:
@@ -43,16 +45,11 @@ class Scene:
         self.level, self.engine, self.pace = level, engine, pace
         self.new_world = world_of(engine)
         self.solids = _Solids(level)
-        self.poses = [pose_of(body) for body in level.bodies]
-        self.movable = [key for key, solid in self.solids.items() if solid.kind != "terrain"]
+        with gc_disabled():
+            self._place(level.bodies)
+        self.movable = [key for key, body in enumerate(level.bodies) if body.kind != "terrain"]
 
-        self.owner, copy = expand(np.array([body.copies for body in level.bodies], dtype=np.int64))
-        steps = [(body.repeat.dx, body.repeat.dy) if body.repeat else (0.0, 0.0) for body in level.bodies]
-        self.shift = np.array(steps).reshape(-1, 2)[self.owner] * copy[:, None]
-        firsts = [extent(self.solids[key].form, pose) for key, pose in enumerate(self.poses)]
-        self.grid = Grid(np.array(firsts).reshape(-1, 4)[self.owner] + np.tile(self.shift, 2))
-
-        boxes, sling = self.grid.boxes, level.slingshot
+        boxes, sling = self.shapes.hulls, level.slingshot
         self.extent = enclosing([(*boxes[:, :2].min(0), *boxes[:, 2:].max(0))] if len(boxes) else [])
         self.left = min(self.extent[0], sling.x) - rules.MARGIN
         self.right = max(self.extent[2], sling.x) + rules.MARGIN
@@ -86,9 +83,49 @@ class Scene:
 
     def placement(self, index: int) -> tuple[int, Pose]:
         """The key of the body that a placement belongs to, and its pose."""
-        key: int = self.owner.item(index)
-        x, y, angle = self.poses[key]
-        return key, Pose(x + self.shift.item(index, 0), y + self.shift.item(index, 1), angle)
+        key = bisect.bisect_right(self.firsts, index) - 1
+        if not (repeat := self.level.bodies[key].repeat):
+            return key, self.poses[key]
+        (x, y, angle), copy = self.poses[key], index - self.firsts[key]
+        return key, Pose(x + repeat.dx * copy, y + repeat.dy * copy, angle)
+
+    @functools.cached_property
+    def owner(self) -> Indices:
+        """The key of every placement's body. Raises `InputError` if there are too many to list."""
+        return listed(self.shapes.counts)[0]
+
+    @functools.cached_property
+    def centres(self) -> Points:
+        """Of each body, where the level has it."""
+        return np.reshape([pose[:2] for pose in self.poses], (-1, 2))
+
+    def _place(self, bodies: Sequence[Body]) -> None:
+        """Bodies are of one *kind* if they differ only in id and place, and each kind is measured once."""
+        kinds: dict[object, int] = {}
+        numbers = [
+            kinds.setdefault((body.kind, body.shape, body.angle, body.material), len(kinds))
+            for body in bodies
+        ]
+        self.kinds = np.array(numbers, dtype=np.int64)
+        samples = [bodies[key] for key in np.unique(self.kinds, return_index=True)[1].tolist()]
+        made = [(form_of(body.shape), self.level.material(body.material)) for body in samples]
+        self.solids.update(
+            (key, Solid(body.id, body.kind, *made[number]))
+            for key, (body, number) in enumerate(zip(bodies, numbers, strict=True))
+        )
+        own = [pose_of(replace(body, x=0.0, y=0.0, repeat=None)) for body in samples]
+        self.poses = [
+            Pose(body.x + pose.x, body.y + pose.y, pose.angle) if pose.angle == 0 else pose_of(body)
+            for body, pose in zip(bodies, map(own.__getitem__, numbers), strict=True)
+        ]
+        reach = [extent(form, Pose(0.0, 0.0, pose.angle)) for (form, _), pose in zip(made, own, strict=True)]
+        steps = [(body.repeat.dx, body.repeat.dy) if body.repeat else (0.0, 0.0) for body in bodies]
+        self.shapes = Runs(
+            np.reshape(reach, (-1, 4))[self.kinds] + np.tile(self.centres, 2),
+            np.reshape(steps, (-1, 2)),
+            np.array([body.copies for body in bodies], dtype=np.int64),
+        )
+        self.firsts: list[int] = self.shapes.firsts.tolist()  # each body's first placement
 
 
 def extent(form: Form, pose: Pose) -> Bounds:

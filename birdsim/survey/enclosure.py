@@ -18,8 +18,8 @@ def walled_in(scene: Scene, point: Point) -> bool:
 
 def _meets_terrain(scene: Scene, start: Point, end: Point) -> bool:
     line = shapely.LineString([start, end])
-    for placement in scene.grid.overlapping(*line.bounds):
-        if scene.solids[scene.owner.item(placement)].kind == "terrain":
+    for placement in scene.shapes.overlapping(*line.bounds):
+        if scene.solids[scene.placement(placement)[0]].kind == "terrain":
             core, radius = region(scene, placement)
             if shapely.dwithin(line, core, radius):
                 return True

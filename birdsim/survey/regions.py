@@ -1,6 +1,8 @@
 """The shapes of a scene as shapely regions."""
 
+import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from birdsim.physics.scene import Scene
 from birdsim.shapes import placed
@@ -15,5 +17,9 @@ def region(scene: Scene, placement: int) -> tuple[shapely.Geometry, float]:
     return shapely.Point(pose.x, pose.y), form.outer
 
 
+def moved(shape: BaseGeometry, x: float, y: float) -> BaseGeometry:
+    return shapely.transform(shape, lambda points: np.add(points, (x, y)))
+
+
 def movable_placements(scene: Scene) -> list[int]:
-    return list(scene.owner.searchsorted(scene.movable).tolist())
+    return [scene.firsts[key] for key in scene.movable]

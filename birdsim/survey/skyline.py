@@ -36,7 +36,7 @@ def _outline(scene: Scene, start: float, column: float, count: int, ceiling: flo
     """The top of the terrain in each column."""
     heights = np.full(count, scene.bottom if scene.level.ground is None else scene.level.ground)
     # Highest first: what lies wholly under the outline so far, as most of a large level does, is skipped.
-    boxes = scene.grid.boxes
+    boxes = scene.shapes.copies
     order = np.argsort(-boxes[:, 3], kind="stable")
     order = order[boxes[order, 1] <= ceiling]
     firsts = np.ceil((boxes[order, 0] - start) / column).astype(int).tolist()

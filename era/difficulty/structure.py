@@ -19,7 +19,7 @@ class Structure:
     """The *objects* are the blocks, crates and pigs, numbered as the scene's placements are."""
 
     def __init__(self, scene: Scene, supports: SupportContacts, tolerance: float) -> None:
-        self.boxes = scene.grid.boxes
+        self.boxes = scene.shapes.copies
         self.bodies = [scene.level.bodies[key] for key in scene.owner.tolist()]
         self.level, self.slack = scene.level, tolerance + ROUNDING
         self.objects = [index for index, body in enumerate(self.bodies) if body.kind != "terrain"]

@@ -31,7 +31,7 @@ class _Spot:
 
 class Reach:
     def __init__(self, scene: Scene, tolerance: float) -> None:
-        self.level, self.boxes = scene.level, scene.grid.boxes
+        self.level, self.boxes = scene.level, scene.shapes.copies
         cores = [region(scene, placement) for placement in range(len(self.boxes))]
         self.shapes = [shapely.buffer(core, radius) if radius else core for core, radius in cores]
         self.tree = shapely.STRtree(shapely.buffer(self.shapes, tolerance, quad_segs=2))

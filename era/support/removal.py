@@ -69,7 +69,7 @@ class Removal:
             return ()
         scene = Scene(supports.level)
         reach, found = Reach(scene, supports.contacts.tolerance / 2), []
-        for key, placement in zip(candidates, scene.owner.searchsorted(candidates).tolist(), strict=True):
+        for key, placement in zip(candidates, scene.shapes.firsts[candidates].tolist(), strict=True):
             if reach.can_hit(placement):
                 falls = list(self.falls([key]))
                 found.append(

@@ -28,7 +28,7 @@ class Shelter:
 
 def shelter_of(supports: SupportContacts, scene: Scene, key: int) -> Shelter:
     """A body is on a side if it enters the strip that runs that way from the middle half of the pig."""
-    left, bottom, right, top = scene.grid.boxes[scene.owner.searchsorted(key)].tolist()
+    left, bottom, right, top = scene.shapes.boxes[key].tolist()
     x, y = (left + right) / 2, (bottom + top) / 2
     across, up = (right - left) / 4 - ROUNDING, (top - bottom) / 4 - ROUNDING
     far_left, _, far_right, far_top = scene.extent
@@ -51,7 +51,7 @@ def shelter_of(supports: SupportContacts, scene: Scene, key: int) -> Shelter:
 
 def _met(scene: Scene, strip: Bounds, origin: shapely.Point) -> list[int]:
     """The keys of the shapes that enter the strip, by their distance within it from the origin."""
-    boxes, area = scene.grid.boxes, shapely.box(*strip)
+    boxes, area = scene.shapes.copies, shapely.box(*strip)
     near = ((boxes[:, :2] < strip[2:]) & (boxes[:, 2:] > strip[:2])).all(axis=1)
     met = []
     for placement in np.flatnonzero(near).tolist():

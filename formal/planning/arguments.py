@@ -39,6 +39,7 @@ def sealed_pig(tree: GameTree) -> str | None:
     cells = list(shapely.get_parts(plane.difference(works)))
     bodies = {key: _region(scene, key, pose) for key, pose in poses.items()}
     for pig in sorted(tree.root.pigs):
+        tree.deadline.check()
         cell = next((cell for cell in cells if cell.contains(shapely.Point(poses[pig][:2]))), None)
         if cell is None or shapely.dwithin(cell, plane.exterior, _SEAM):
             continue

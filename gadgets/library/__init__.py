@@ -15,6 +15,8 @@ _BUILDERS: dict[str, Callable[[], Gadget]] = {
     "walled-fan-out": cells.walled_fan_out,
     "clause": cells.clause,
     "end": cells.end,
+    "stopper": cells.stopper,
+    "walled-stopper": cells.walled_stopper,
     "selector": selector.selector,
     "aut": aut.aut,
     "crossover-gate": tunnels.crossover,

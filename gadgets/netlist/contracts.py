@@ -16,7 +16,7 @@ from birdsim.level import Level
 from formal.checkers.errors import InvalidProof
 from gadgets.library import for_birds, is_entrance
 from gadgets.model.gadget import Gadget, Transition
-from gadgets.netlist.landmarks import Candidate, origins
+from gadgets.netlist.landmarks import Candidate, Landmarks
 from gadgets.netlist.passageways import Passageway, proved_passageways, sampled_passageways
 from gadgets.parts import outer_bounds
 from gadgets.proof import stored
@@ -67,7 +67,7 @@ def can_be_proved(level: Level, candidates: Sequence[Candidate]) -> bool:
 
 
 def hold_to_contracts(
-    level: Level,
+    landmarks: Landmarks,
     candidates: Sequence[Candidate],
     by_proof: bool,
     sampling: Sampling,
@@ -77,7 +77,7 @@ def hold_to_contracts(
     """The result depends on a gadget and its constants alone, so it is remembered. Raises `OutOfTime`."""
     tasks: list[_Task] = []
     for gadget, altered in candidates:
-        top_speed = _top_speed(level, gadget) if is_entrance(gadget) else 0.0
+        top_speed = _top_speed(landmarks, gadget) if is_entrance(gadget) else 0.0
         samples = sampling.samples * (_ALTERED if altered and not by_proof else 1)
         own = sampling._replace(samples=samples, checking=sampling.checking and by_proof)
         tasks.append(_Task(for_birds(gadget, top_speed), own, top_speed, by_proof))
@@ -94,10 +94,11 @@ def hold_to_contracts(
     return [results[task] for task in tasks]
 
 
-def _top_speed(level: Level, gadget: Gadget) -> float:
+def _top_speed(landmarks: Landmarks, gadget: Gadget) -> float:
     """No bounce adds energy, so a bird is fastest if it leaves at full speed and loses none."""
+    level = landmarks.level
     sling, noise = level.slingshot, level.noise.share if level.noise else 0.0
-    lowest = min((y for _, y in origins(level, gadget)), default=sling.y) + outer_bounds(gadget.bodies)[3]
+    lowest = min((y for _, y in landmarks.origins(gadget)), default=sling.y) + outer_bounds(gadget.bodies)[3]
     speed = math.sqrt(sling.max_speed**2 + 2 * level.gravity * max(sling.y - lowest, 0.0))
     return max(_LEAST_TOP_SPEED, _SPEED_STEP * math.ceil(speed * (1 + _ENGINE_GAIN + noise) / _SPEED_STEP))
 

@@ -4,7 +4,8 @@ These arguments are about geometry alone, so they cover every shot.
 """
 
 import functools
-from collections.abc import Collection, Mapping, Sequence
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -12,9 +13,8 @@ from shapely.geometry.base import BaseGeometry
 from birdsim.errors import Deadline
 from birdsim.physics.rules import BIRD_SHAPE
 from birdsim.physics.scene import Scene
-from birdsim.shapes import Point
-from birdsim.survey.flooding import flood, plane
-from birdsim.survey.regions import movable_placements
+from birdsim.survey.flooding import Piece, flood, plane
+from birdsim.survey.regions import moved
 from birdsim.survey.shelter import open_air
 from gadgets.library import is_entrance
 from gadgets.netlist.matching import outline
@@ -26,6 +26,7 @@ from gadgets.parts import outer_bounds
 
 _SEAM = 0.001  # m; terrain is grown by this, so that pieces which are meant to touch do
 _SUNK = 0.01  # m by which a block may start inside the walls of its chamber
+_FIRST_BATCH, _LARGEST_BATCH = 64, 16_384  # pieces of a flood
 
 
 def check_isolation(scene: Scene, trace: Trace, nodes: Sequence[Node], deadline: Deadline) -> tuple[str, ...]:
@@ -35,7 +36,7 @@ def check_isolation(scene: Scene, trace: Trace, nodes: Sequence[Node], deadline:
     others = [key for key in scene.movable if key not in claimed]
     chambers = {}
     if others or scene.level.ground is not None:
-        swept = Rooms.of(trace, lambda way: [way.pattern.region])
+        swept, _ = Rooms.of(trace, lambda way: [way.pattern.region])
         _check_ground(scene, swept, bodies)
         chambers = {key: _chamber(scene, key, swept, bodies, deadline) for key in others}
     _check_birds(scene, trace, nodes, bodies, chambers, deadline)
@@ -46,22 +47,22 @@ class _Bodies:
     """The gadgets' movable bodies, where the level has them."""
 
     def __init__(self, scene: Scene, keys: Collection[int]) -> None:
-        placements = dict(zip(scene.movable, movable_placements(scene), strict=True))
-        self._scene, self._keys = scene, sorted(keys)
-        self._tree = shapely.STRtree([outline(scene, placements[key]) for key in self._keys])
-
-    def first_within(self, shape: BaseGeometry, distance: float) -> tuple[str, Point] | None:
-        for index in sorted(self._tree.query(shape, "dwithin", distance).tolist()):
-            return self._scene.solids[self._keys[index]].id, self._scene.poses[self._keys[index]][:2]
-        return None
+        self.keys = sorted(keys)
+        kinds = scene.kinds[self.keys].tolist()
+        shapes = {
+            kind: moved(outline(scene, scene.firsts[key]), *-scene.centres[key])
+            for kind, key in dict(zip(kinds, self.keys, strict=True)).items()
+        }
+        self.rooms = Rooms.single([shapes[kind] for kind in kinds], scene.centres[self.keys])
 
 
 def _check_ground(scene: Scene, swept: Rooms, bodies: _Bodies) -> None:
     if scene.level.ground is not None:
-        ground = shapely.box(scene.left, scene.bottom, scene.right, scene.level.ground)
-        touched = bodies.first_within(ground, _SEAM)
-        if place := swept.contact(ground) or (touched and touched[1]):
-            raise RecognitionError("the ground cuts through a gadget", place)
+        ground = Rooms.single(
+            [shapely.box(scene.left, scene.bottom, scene.right, scene.level.ground)], [(0, 0)]
+        )
+        if found := ground.nearing(bodies.rooms, _SEAM) or ground.nearing(swept):
+            raise RecognitionError("the ground cuts through a gadget", found.place)
 
 
 def _chamber(scene: Scene, key: int, swept: Rooms, bodies: _Bodies, deadline: Deadline) -> BaseGeometry:
@@ -72,18 +73,27 @@ def _chamber(scene: Scene, key: int, swept: Rooms, bodies: _Bodies, deadline: De
     solid = scene.solids[key]
     if solid.kind != "block":
         raise RecognitionError(f"the {solid.kind} {solid.id} belongs to no gadget", scene.poses[key])
-    shape = outline(scene, int(scene.owner.searchsorted(key)))
+    shape = outline(scene, scene.firsts[key])
     inside = shape.point_on_surface()  # the centre of a concave body may lie outside it, in another room
     edge, reach, pieces = shapely.box(*plane(scene)).exterior, solid.form.inner + _SEAM, []
-    for piece in flood(scene, (inside.x, inside.y), _SEAM, deadline=deadline):
-        is_open = shapely.dwithin(piece, edge, _SEAM)
-        if is_open or bodies.first_within(piece, reach) or swept.contact(piece.buffer(reach)):
+    for batch, rooms in _batches(flood(scene, (inside.x, inside.y), _SEAM, deadline=deadline)):
+        is_open = shapely.dwithin(batch, edge, _SEAM).any()
+        if is_open or rooms.nearing(bodies.rooms, reach) or rooms.nearing(swept, reach):
             raise _unsealed(scene, key)
-        pieces.append(piece)
+        pieces += batch
     chamber = shapely.union_all(pieces)
     if not chamber.buffer(_SUNK).covers(shape):
         raise _unsealed(scene, key)
     return chamber
+
+
+def _batches(pieces: Iterator[Piece]) -> Iterator[tuple[list[BaseGeometry], Rooms]]:
+    """Small at first, so that a flood which gets where it must not is stopped early."""
+    size = _FIRST_BATCH
+    while batch := list(itertools.islice(pieces, size)):
+        shapes, corners, placed = zip(*batch, strict=True)
+        yield list(placed), Rooms.single(shapes, corners)
+        size = min(4 * size, _LARGEST_BATCH)
 
 
 def _unsealed(scene: Scene, key: int) -> RecognitionError:
@@ -100,19 +110,26 @@ def _check_birds(
     deadline: Deadline,
 ) -> None:
     """With a lid on each entrance, no bird gets onto a way that the contracts use, or touches a body."""
-    lids = []
+    lids, bounds = [], {}
     for node in nodes:
         if is_entrance(node.gadget):
-            (x, y), (left, _, right, top) = node.origin, outer_bounds(node.gadget.bodies)
+            if id(node.gadget) not in bounds:
+                bounds[id(node.gadget)] = outer_bounds(node.gadget.bodies)
+            (x, y), (left, _, right, top) = node.origin, bounds[id(node.gadget)]
             lids.append(shapely.LineString([(x + left, y + top), (x + right, y + top)]))
-    forbidden, rooms = Rooms.of(trace, _closed_to_birds), shapely.STRtree(list(chambers.values()))
-    for piece in open_air(scene, lids, deadline):
-        if touched := bodies.first_within(piece, BIRD_SHAPE.radius):
-            raise RecognitionError(f"a bird can reach {touched[0]} by no entrance", touched[1])
-        if place := forbidden.contact(piece):
-            raise RecognitionError("a bird can get into a tunnel by no entrance", place)
-        for index in rooms.query(piece, "dwithin", BIRD_SHAPE.radius).tolist():
-            raise _unsealed(scene, list(chambers)[index])
+    forbidden, _ = Rooms.of(trace, _closed_to_birds)
+    sealed = Rooms.single(list(chambers.values()), [(0, 0)] * len(chambers))
+    for _, air in _batches(open_air(scene, lids, deadline)):
+        body, tunnel = air.nearing(bodies.rooms, BIRD_SHAPE.radius), air.nearing(forbidden)
+        if body and not (tunnel and tunnel.ours < body.ours):
+            key = bodies.keys[body.theirs]
+            raise RecognitionError(
+                f"a bird can reach {scene.solids[key].id} by no entrance", scene.poses[key]
+            )
+        if tunnel:
+            raise RecognitionError("a bird can get into a tunnel by no entrance", tunnel.place)
+        if chamber := air.nearing(sealed, BIRD_SHAPE.radius):
+            raise _unsealed(scene, list(chambers)[chamber.theirs])
 
 
 @functools.lru_cache(maxsize=256)

@@ -5,8 +5,6 @@ once, and finding the arrangements is done for many places at a time.
 """
 
 import functools
-import itertools
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,15 +15,16 @@ from numpy.typing import NDArray
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
+from birdsim.errors import Deadline
 from birdsim.level import Material
+from birdsim.physics.arrangements import arrangements
+from birdsim.physics.runs import Points
 from birdsim.physics.scene import Scene
 from birdsim.shapes import Point, placed
 from birdsim.survey.regions import movable_placements, region
 
 TOLERANCE = 1e-4  # m by which outlines may differ
-_RESOLUTION = TOLERANCE / 10  # of places, when arrangements are compared
 
-Points = NDArray[np.float64]  # one row of x, y for each
 _Content = tuple[dict[Material, BaseGeometry], list[tuple[object, BaseGeometry]]]
 
 
@@ -38,7 +37,7 @@ class Pattern:
 
     @functools.cached_property
     def content(self) -> _Content:
-        return _content(self.scene, range(len(self.scene.owner)), (0.0, 0.0), self.region)
+        return _content(self.scene, range(self.scene.shapes.total), (0.0, 0.0), self.region)
 
     @functools.cached_property
     def free(self) -> BaseGeometry:
@@ -62,46 +61,51 @@ def outline(scene: Scene, placement: int) -> BaseGeometry:
 
 
 class Matcher:
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
-        kinds: dict[object, int] = {}
-        numbers = [
-            kinds.setdefault((body.kind, body.shape, body.angle, scene.solids[key].material), len(kinds))
-            for key, body in enumerate(scene.level.bodies)
-        ]
-        self._kind = np.array(numbers, dtype=np.int64)[scene.owner]
-        self._movable = np.isin(scene.owner, scene.movable)
-        self._known: defaultdict[Pattern, dict[bytes, bool]] = defaultdict(dict)
+    """Its methods may raise `OutOfTime`."""
+
+    def __init__(self, scene: Scene, deadline: Deadline) -> None:
+        self.scene, self.deadline = scene, deadline
+        self._movable = np.zeros(len(scene.kinds), np.bool_)
+        self._movable[scene.movable] = True
+        self._numbers: defaultdict[Pattern, dict[bytes, int]] = defaultdict(dict)
+        self._examples: list[tuple[Pattern, Point]] = []
+        self._verdicts: dict[int, bool] = {}
 
     def matches(self, pattern: Pattern, origins: Points) -> NDArray[np.bool_]:
-        places, placements = self.scene.grid.pairs(np.tile(origins, 2) + pattern.region.bounds)
-        offsets = np.rint((self.scene.grid.boxes[placements, :2] - origins[places]) / _RESOLUTION)
-        rows = np.column_stack([self._kind[placements], offsets.astype(np.int64)])
-        data, size = rows.tobytes(), 3 * rows.itemsize
-        ends = places.searchsorted(np.arange(len(origins) + 1)).tolist()
-        known, found = self._known[pattern], []
-        for index, (start, end) in enumerate(itertools.pairwise(ends)):
-            if (key := data[start * size : end * size]) not in known:
-                x, y = origins[index]
-                known[key] = self._same(pattern, (x, y), placements[start:end].tolist())
-            found.append(known[key])
-        return np.array(found, dtype=np.bool_)
+        return np.array([self.is_match(number) for number in self.cases(pattern, origins)], dtype=np.bool_)
 
-    def movables(self, pattern: Pattern, origin: Point) -> dict[str, int]:
-        """At a place that matches: for each movable body in the pattern's region, its key in the level."""
-        keys = {}
-        for key in pattern.movable:
-            x, y, _ = pattern.scene.poses[key]
-            at = origin[0] + x, origin[1] + y
-            near = (
-                self.scene.owner.item(each)
-                for each in self.scene.grid.overlapping(*at, *at)
-                if self._movable[each]
-            )
-            keys[pattern.scene.solids[key].id] = min(
-                near, key=lambda each: math.dist(self.scene.poses[each][:2], at)
-            )
-        return keys
+    def cases(self, pattern: Pattern, origins: Points) -> list[int]:
+        """A number for each place, which is the same where the pattern meets the same arrangement."""
+        numbers, found = self._numbers[pattern], []
+        boxes = np.tile(origins, 2) + pattern.region.bounds
+        for index, key in enumerate(arrangements(self.scene, boxes, self.deadline)):
+            if key not in numbers:
+                numbers[key] = len(self._examples)
+                self._examples.append((pattern, tuple(origins[index].tolist())))
+            found.append(numbers[key])
+        return found
+
+    def is_match(self, case: int) -> bool:
+        if case not in self._verdicts:
+            self.deadline.check()
+            pattern, origin = self._examples[case]
+            _, placements = self.scene.shapes.pairs(np.tile([origin], 2) + pattern.region.bounds)
+            self._verdicts[case] = self._same(pattern, origin, placements.tolist())
+        return self._verdicts[case]
+
+    def movables(self, pattern: Pattern, origins: Points) -> list[dict[str, int]]:
+        """At places that match: for each movable body in the pattern's region, its key in the level."""
+        found: list[dict[str, int]] = [{} for _ in origins]
+        for own in pattern.movable:
+            centres, name = origins + pattern.scene.centres[own], pattern.scene.solids[own].id
+            askers, keys = self.scene.shapes.candidates(np.tile(centres, 2))
+            askers, keys = askers[self._movable[keys]], keys[self._movable[keys]]
+            furthest_first = np.argsort(-np.hypot(*(self.scene.centres[keys] - centres[askers]).T))
+            for asker, key in zip(
+                askers[furthest_first].tolist(), keys[furthest_first].tolist(), strict=True
+            ):
+                found[asker][name] = key
+        return found
 
     def _shape(self, placement: int, origin: Point) -> BaseGeometry:
         key, (x, y, angle) = self.scene.placement(placement)
@@ -111,7 +115,8 @@ class Matcher:
 
     def _same(self, pattern: Pattern, origin: Point, placements: list[int]) -> bool:
         for index in placements:  # most places differ by terrain in the way, which is quickly seen
-            if not self._movable[index] and pattern.free.intersects(self._shape(index, origin)):
+            is_terrain = not self._movable[self.scene.placement(index)[0]]
+            if is_terrain and pattern.free.intersects(self._shape(index, origin)):
                 return False
         ours, our_bodies = pattern.content
         theirs, their_bodies = _content(self.scene, placements, origin, pattern.region)
@@ -131,7 +136,7 @@ def _content(scene: Scene, placements: Iterable[int], origin: Point, reach: Base
     terrain, bodies = defaultdict(list), list[tuple[object, BaseGeometry]]()
     for index in placements:
         solid, shape = (
-            scene.solids[scene.owner.item(index)],
+            scene.solids[scene.placement(index)[0]],
             translate(outline(scene, index), -origin[0], -origin[1]),
         )
         if not reach.intersects(shape):

@@ -49,6 +49,7 @@ class Network:
 
     nodes: tuple[Node, ...]
     links: Mapping[Terminal, Terminal]  # from each output that can fire
+    lengths: Mapping[Terminal, int]  # the cells of wire behind each of those
     openings: tuple[Opening, ...]  # from left to right
     kinds: int  # of gadget that were verified ...
     trials: int  # ... in so many trials, ...

@@ -4,46 +4,62 @@ A turn ends before the next begins. So a body can meet only one that the same bi
 come to rest. Neither depends on timing: the room that each can take is kept apart from the other's.
 """
 
-from collections.abc import Iterable, Iterator
+import array
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from birdsim.errors import Deadline
 from birdsim.physics.grid import Indices
+from gadgets.model.gadget import Gadget
 from gadgets.netlist.matching import TOLERANCE
 from gadgets.netlist.network import RecognitionError
 from gadgets.netlist.passageways import Passageway, Sweep
 from gadgets.netlist.rooms import Rooms
 from gadgets.netlist.tracing import Trace
 
-_BATCH = 100_000  # rooms; it bounds the memory
-
 
 def check_noninterference(trace: Trace, starts: Iterable[int], deadline: Deadline) -> None:
     """`starts` are the passages that birds begin. Raises `RecognitionError`, or `OutOfTime`."""
-    moving, resting = Rooms.of(trace, _travelling), Rooms.of(trace, _staying)
-    for first in range(0, len(moving.indices), _BATCH):
-        deadline.check()
-        ours, theirs = resting.grid.pairs(moving.boxes[first : first + _BATCH])
-        # What rests in a gadget was there when that gadget's later inputs were tried.
-        apart = np.abs(moving.origins[first + ours] - resting.origins[theirs]).max(axis=1) > TOLERANCE
-        _keep_apart(moving, resting, first + ours, theirs, apart, "a body may meet one that has come to rest")
-
+    _check_resting(trace, deadline)
     sweeps = [sweep for way in dict.fromkeys(trace.ways) for sweep in way.sweeps]
-    if not any(sweep.outputs and not sweep.is_input for sweep in sweeps):
-        return  # the bird is the only body that travels
-    numbers = {sweep: number for number, sweep in enumerate(sweeps)}
-    for start in starts:
+    if any(sweep.outputs and not sweep.is_input for sweep in sweeps):  # or only the bird travels
+        _check_turns(trace, starts, sweeps, deadline)
+
+
+def _check_resting(trace: Trace, deadline: Deadline) -> None:
+    (moving, passing), (resting, staying) = Rooms.of(trace, _travelling), Rooms.of(trace, _staying)
+    numbers: dict[Gadget, int] = {}
+    by_way = {way: numbers.setdefault(way.gadget, len(numbers)) for way in dict.fromkeys(trace.ways)}
+    gadgets = np.array([by_way[way] for way in trace.ways], np.int64)
+
+    def apart(ours: Indices, theirs: Indices) -> NDArray[np.bool_]:
+        """What rests in a gadget was there when that gadget's later inputs were tried."""
+        elsewhere = np.abs(moving.origins[ours] - resting.origins[theirs]).max(axis=1) > TOLERANCE
+        run = (moving.counts[ours] > 1) | (resting.counts[theirs] > 1)
+        return np.asarray(elsewhere | run | (gadgets[passing[ours]] != gadgets[staying[theirs]]))
+
+    if found := moving.meeting(resting, apart, deadline):
+        raise RecognitionError("a body may meet one that has come to rest", found.place)
+
+
+def _check_turns(trace: Trace, starts: Iterable[int], sweeps: Sequence[Sweep], deadline: Deadline) -> None:
+    numbers, rows = {sweep: number for number, sweep in enumerate(sweeps)}, array.array("q")
+    for turn, start in enumerate(starts):
         deadline.check()
-        rows = np.array([(numbers[sweep], *rest) for sweep, *rest in _turn(trace, start)], dtype=np.int64)
-        indices, passages, arrivals, bodies = rows.reshape(-1, 4).T
-        turn = Rooms([sweep.region for sweep in sweeps], indices, trace.origins[passages])
-        a, b = turn.grid.pairs(turn.boxes)
-        apart = (bodies[a] != bodies[b]) & ((passages[a] != passages[b]) | (arrivals[a] != arrivals[b]))
-        _keep_apart(turn, turn, a, b, apart, "two balls that one bird sets moving may meet")
+        for sweep, *rest in _turn(trace, start):
+            rows.extend((turn, numbers[sweep], *rest))
+    turns, indices, passages, arrivals, bodies = np.array(rows, np.int64).reshape(-1, 5).T
+    rooms = Rooms.along(trace, [sweep.region for sweep in sweeps], indices, passages)
+
+    def apart(a: Indices, b: Indices) -> NDArray[np.bool_]:
+        elsewhere = (passages[a] != passages[b]) | (arrivals[a] != arrivals[b])
+        return np.asarray((a < b) & (turns[a] == turns[b]) & (bodies[a] != bodies[b]) & elsewhere)
+
+    if found := rooms.meeting(rooms, apart, deadline, turns):
+        raise RecognitionError("two balls that one bird sets moving may meet", found.place)
 
 
 def _travelling(way: Passageway) -> Iterator[BaseGeometry]:
@@ -69,15 +85,3 @@ def _turn(trace: Trace, start: int) -> Iterator[tuple[Sweep, int, int, int]]:
             yield sweep, passage, arrived, body
             for name in sweep.outputs:
                 pending.append((trace.following[name][passage], body))
-
-
-def _keep_apart(
-    a: Rooms, b: Rooms, ours: Indices, theirs: Indices, apart: NDArray[np.bool_], reason: str
-) -> None:
-    """Of these pairs of rooms, those that are marked `apart` must not overlap."""
-    ours, theirs = ours[apart], theirs[apart]
-    offsets = np.rint((b.origins[theirs] - a.origins[ours]) / TOLERANCE).astype(np.int64)
-    cases = zip(a.indices[ours].tolist(), b.indices[theirs].tolist(), *offsets.T.tolist(), strict=True)
-    for (first, second, dx, dy), row in dict(zip(cases, ours.tolist(), strict=True)).items():
-        if a.regions[first].intersects(translate(b.regions[second], dx * TOLERANCE, dy * TOLERANCE)):
-            raise RecognitionError(reason, a.origins[row])

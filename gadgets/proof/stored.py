@@ -22,7 +22,16 @@ FOLDER = Path(__file__).with_name("catalogue")
 INDEX = FOLDER / "index.json"
 FRICTION = (0.8, 1.2)  # times that of each material
 
-_NAMES = ("variable", "fan-out", "walled-fan-out", "crossover", "wire", "end")  # the slowest first
+_NAMES = (
+    "variable",
+    "fan-out",
+    "walled-fan-out",
+    "crossover",
+    "wire",
+    "end",
+    "stopper",
+    "walled-stopper",
+)  # the slowest first
 _LONGEST_CLAUSE = 8
 
 Index = dict[str, tuple[str, Summary]]  # by a gadget's key: the name of its certificate's file

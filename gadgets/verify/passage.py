@@ -9,8 +9,8 @@ from birdsim.errors import NEVER, Deadline
 from birdsim.physics import rules
 from birdsim.physics.harness import Sensor, harnessed, send
 from birdsim.physics.outcome import State, Turn
+from birdsim.physics.settling import settle
 from birdsim.physics.solid import Solid, form_of
-from birdsim.physics.turn import settle
 from birdsim.record import Record
 from birdsim.shapes import Circle
 from gadgets.model.envelope import Motion, quantity

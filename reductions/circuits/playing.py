@@ -10,7 +10,8 @@ from birdsim.executor import Executor
 from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from formal.circuits.logic import Circuit, Policy
 from gadgets.netlist.gate_netlist import GateNetlist
 from reductions.certificate import Game
@@ -127,11 +128,16 @@ def play_strategy(
 
 
 def replay_games(
-    level: Level, engine: str, found: GateNetlist, games: Sequence[Game], executor: Executor
+    level: Level,
+    engine: str,
+    found: GateNetlist,
+    games: Sequence[Game],
+    executor: Executor,
+    deadline: Deadline = NEVER,
 ) -> None:
     """Raises `Mismatch` unless each game's birds, with its seed, keep to the tables and end as it says."""
     tasks = [
-        _Task(level, engine, found, game.entrances, len(level.birds), game.seed, NEVER) for game in games
+        _Task(level, engine, found, game.entrances, len(level.birds), game.seed, deadline) for game in games
     ]
     for game, result in zip(games, executor("Replaying", _play, tasks), strict=True):
         if isinstance(result, Mismatch):

@@ -44,7 +44,7 @@ class Tactics:
         triggers, pigs, loose = (
             self._shuffled(self._bodies(start, keys)) for keys in (list(self._blows), self._pigs, self._loose)
         )
-        whole = [self._scene.extent] if len(self._scene.owner) else []
+        whole = [self._scene.extent] if self._scene.shapes.total else []
         return self._at([mouths, triggers, pigs, loose] * 3 + [whole], count)
 
     def harder(self, count: int) -> list[Shot]:

@@ -1,7 +1,7 @@
 """The experiments: let the level stand, fire into each entrance, fire twice, and play whole games."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
@@ -12,8 +12,8 @@ from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.rules import SLOP
 from birdsim.physics.scene import Scene
+from birdsim.physics.settling import settle
 from birdsim.physics.trials import SharedScene, Trial, TrialResult, run_trial
-from birdsim.physics.turn import settle
 from birdsim.survey.drift import unsettled
 from birdsim.survey.shelter import exposed
 from reductions.evidence import Entrance, Observation, Run, Survey
@@ -39,11 +39,16 @@ class Prober:
         self._order = {body.id: index for index, body in enumerate(level.bodies)}
         self._pigs = frozenset(level.pigs)
 
-    def survey(self, exposed: Iterable[str]) -> Survey:
+    def survey(self, exposed: Iterable[str], doubtful: Collection[str] | None = None) -> Survey:
+        """Overlaps are looked for among all movable bodies, or among the `doubtful` ones."""
+        level = self.scene.level
+        if doubtful is not None:
+            kept = (body for body in level.bodies if body.kind == "terrain" or body.id in doubtful)
+            level = replace(level, bodies=tuple(kept) if doubtful else ())
         return Survey(
             birds=self.birds,
             pigs=self.listed(self._pigs - self.settled.killed),
-            overlaps=find_contacts(self.scene.level, SLOP).overlaps(),
+            overlaps=find_contacts(level, SLOP).overlaps(),
             moved=self.listed(unsettled(self.scene, self.settled)),
             at_rest=self.settled.at_rest,
             exposed=self.listed(exposed),

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from birdsim.level import Shot
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from reductions.sat.level import FormulaLevel
 
 

@@ -3,19 +3,23 @@
 The cells form a honeycomb. Row r carries one literal down to the right: x1, ¬x1, x2, ¬x2 and so on, from the
 bottom row up, with the lid as one row more. Column c runs down to the left. Row r starts in column r, so all
 rows start at one height, under the variables; the clauses take the columns after the last of those.
+
+The clauses are sorted by their lowest rows. So when a clause's turn comes, every row under its lowest has
+ended, and its pit can hang right there.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from birdsim.errors import InputError
-from birdsim.level import MAX_SHAPES
 from birdsim.shapes import Point
 from gadgets.library.honeycomb import variable
 from gadgets.library.honeycomb.crossover import HALF_WIDTH, STEP_X, STEP_Y
-from gadgets.library.honeycomb.fan_out import FAN_OUT
 from gadgets.library.honeycomb.wire import PLUG_TOP
 
-MAX_BODIES = 150_000  # so that the level's file stays well within what the reader accepts
+MAX_LITERALS = 110_000  # so that the level's file stays within what the reader accepts
+MAX_VARIABLES = 6000  # the last of them stands 48 km from the slingshot
+_FOR_A_VARIABLE, _FOR_A_CLAUSE = 4, 1  # the literals that each counts for, by the bodies that it brings
 
 RIM = PLUG_TOP + variable.RIM  # the height of every entrance
 LEFT = -HALF_WIDTH  # of the first variable
@@ -34,29 +38,27 @@ class Layout:
     def end_column(self) -> int:
         return self.column(self.clauses)
 
-    def column(self, clause: int) -> int:
-        """The column of a clause, counted from 0. One spare column lets the last row's ball get going."""
-        return self.lid_row + 1 + clause
-
-    def check_size(self, literals: int = 0) -> None:
-        """Raise `InputError` if the level would be too large; `literals` counts those in all clauses."""
-        rows = self.lid_row + 1
-        cells = rows * (self.end_column + 1) - rows * (rows - 1) // 2
-        others = len(variable.VARIABLE) * self.variables + 2 * self.clauses + 1
-        shapes = cells + others + (len(FAN_OUT) - 1) * literals
-        bodies = 3 * rows + others + (len(FAN_OUT) + 1) * literals
-        if shapes > MAX_SHAPES or bodies > MAX_BODIES:
-            width, depth = cell(self.lid_row, self.end_column)[0], -cell(0, self.end_column)[1]
-            raise InputError(
-                f"{self.variables:,} variables and {self.clauses:,} clauses make a level of about "
-                f"{shapes:,} shapes in {bodies:,} bodies, {width:,.0f} m wide and {depth:,.0f} m high; "
-                f"the limit is {MAX_SHAPES:,} shapes and {MAX_BODIES:,} bodies"
-            )
+    def column(self, position: int) -> int:
+        """Of the clause at this position, from 0. One spare column lets the last row's ball get going."""
+        return self.lid_row + 1 + position
 
 
-def admit(variables: int, clauses: int) -> None:
-    """Refuse a formula by its header alone."""
-    Layout(variables, clauses).check_size()
+def admit(variables: int, clauses: int, literals: int = 0) -> None:
+    """Raise `InputError` if the level would be too large. A header alone does not give the literals."""
+    if variables > MAX_VARIABLES:
+        raise InputError(f"the formula has {variables:,} variables; the limit is {MAX_VARIABLES:,}")
+    if (size := literals + _FOR_A_VARIABLE * variables + _FOR_A_CLAUSE * clauses) > MAX_LITERALS:
+        counts = (
+            f"{variables:,} variables and {clauses:,} clauses{f' of {literals:,} literals' * bool(literals)}"
+        )
+        raise InputError(
+            f"{counts} count as {size:,} literals, with {_FOR_A_VARIABLE} for each variable and "
+            f"{_FOR_A_CLAUSE} for each clause; the limit is {MAX_LITERALS:,}"
+        )
+
+
+def lowest_row(clause: Iterable[int]) -> int:
+    return min(map(row_of, clause), default=0)
 
 
 def row_of(literal: int) -> int:

@@ -10,11 +10,13 @@ killed exactly when the formula can be satisfied.
 (1, 2)
 """
 
+import bisect
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from birdsim.ballistics import aim
+from birdsim.collector import gc_disabled
 from birdsim.errors import InputError
 from birdsim.level import Bird, Body, Level, Repeat, Shot
 from formal.cnf import Formula
@@ -22,9 +24,20 @@ from gadgets.launch import launch_pad
 from gadgets.library.honeycomb import clause, variable
 from gadgets.library.honeycomb.crossover import CROSSOVER, STEP_X, STEP_Y
 from gadgets.library.honeycomb.fan_out import FAN_OUT
-from gadgets.library.honeycomb.wire import END, LID, PLUG, WIRE
+from gadgets.library.honeycomb.wire import LID, PLUG, STOPPER, WIRE
 from gadgets.parts import GRAVITY, MATERIALS, Bodies, place
-from reductions.sat.layout import LEFT, RIM, Layout, cell, entrance, literal_of, row_of, variable_origin
+from reductions.sat.layout import (
+    LEFT,
+    RIM,
+    Layout,
+    admit,
+    cell,
+    entrance,
+    literal_of,
+    lowest_row,
+    row_of,
+    variable_origin,
+)
 
 _BIRD: Bird = "red"
 
@@ -60,6 +73,7 @@ class FormulaLevel:
         return tuple(sorted(chosen.values(), key=abs))
 
 
+@gc_disabled()
 def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
     """Build the level of any CNF formula. Raises `InputError` if it would be too large.
 
@@ -68,22 +82,25 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
     """
     layout = Layout(formula.variables, len(formula.clauses))
     clauses = [set(literals) for literals in formula.clauses]
-    layout.check_size(sum(map(len, clauses)))
+    admit(layout.variables, layout.clauses, sum(map(len, clauses)))
     platform, slingshot = launch_pad((LEFT, RIM), entrance(-max(layout.variables, 1))[0], max_speed)
-    uses: list[list[int]] = [[] for _ in range(layout.lid_row)]
-    for index, literals in enumerate(clauses):
-        for literal in literals:
-            uses[row_of(literal)].append(index)
+    order = sorted(range(len(clauses)), key=lambda index: lowest_row(clauses[index]))
+    lowest = [lowest_row(clauses[index]) for index in order]
+    uses: list[list[tuple[int, int]]] = [[] for _ in range(layout.lid_row)]
+    for position, index in enumerate(order):
+        for literal in clauses[index]:
+            uses[row_of(literal)].append((layout.column(position), index))
 
     bodies = [platform]
     for number in range(1, layout.variables + 1):
         bodies += place(variable.VARIABLE, f"var{number}", variable_origin(number))
-    for row, indices in enumerate(uses):
-        bodies += _row(layout, row, indices)
-    bodies += _run(LID, "top", layout.lid_row, layout.lid_row, layout.end_column + 1)
+    for row, own in enumerate(uses):
+        bodies += _row(layout, row, own, layout.column(bisect.bisect_right(lowest, row)))
+    bodies += _run(LID, "top", layout.lid_row, layout.lid_row, layout.end_column)
     pits = {size: clause.clause(size) for size in set(map(len, clauses))}
-    for index, literals in enumerate(clauses):
-        bodies += place(pits[len(literals)], f"clause{index + 1}", cell(0, layout.column(index)))
+    for index, position in sorted((index, position) for position, index in enumerate(order)):
+        origin = cell(lowest[position], layout.column(position))
+        bodies += place(pits[len(clauses[index])], f"clause{index + 1}", origin)
 
     level = Level(
         gravity=GRAVITY,
@@ -98,8 +115,11 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
     return FormulaLevel(formula, level)
 
 
-def _row(layout: Layout, row: int, clauses: list[int]) -> Iterator[Body]:
-    """A literal's wire, with a fan-out just before the column of each of these clauses."""
+def _row(layout: Layout, row: int, uses: list[tuple[int, int]], stop: int) -> Iterator[Body]:
+    """A literal's wire, with a fan-out just before each of these columns of clauses, and a stopper.
+
+    Beyond the stopper its cells only carry columns. They end before `stop`, closed by another stopper.
+    """
     literal = literal_of(row)
     name = f"{'pos' if literal > 0 else 'neg'}{abs(literal)}"
 
@@ -108,15 +128,16 @@ def _row(layout: Layout, row: int, clauses: list[int]) -> Iterator[Body]:
         return wires + _run(CROSSOVER, f"{name}-{start}", row, max(start, layout.column(0)), stop)
 
     start = row
-    for index in clauses:
-        column = layout.column(index) - 1
-        yield from plain(start, column)
-        yield from place(FAN_OUT, f"{name}-clause{index + 1}", cell(row, column))
-        if index == 0:  # no wire crosses here yet
-            yield from place(PLUG, name, cell(row, column))
-        start = column + 1
-    yield from plain(start, layout.end_column)
-    yield from place(END, name, cell(row, layout.end_column))
+    for column, index in uses:
+        yield from plain(start, column - 1)
+        yield from place(FAN_OUT, f"{name}-clause{index + 1}", cell(row, column - 1))
+        if column == layout.column(0):  # no wire crosses here yet
+            yield from place(PLUG, name, cell(row, column - 1))
+        start = column
+    yield from plain(start, stop)
+    yield from place(STOPPER, name, cell(row, last := max(start, row + 1)))
+    if last < stop - 1:
+        yield from place(STOPPER, f"{name}-last", cell(row, stop - 1))
 
 
 def _run(gadget: Bodies, name: str, row: int, start: int, stop: int) -> list[Body]:

@@ -26,7 +26,7 @@ def support_drawing(support: Support) -> Drawing:
     level = compose(scene, ())
     if not scene.movable:
         return level
-    boxes = scene.grid.boxes[scene.owner.searchsorted(scene.movable)]
+    boxes = scene.shapes.boxes[scene.movable]
     sides = sorted((boxes[:, 2:] - boxes[:, :2]).min(axis=1).tolist())
     whole = enclosing(boxes.tolist())
     # The radius of a dot, and the measure of all else: a share of a usual body, but never of a large picture.

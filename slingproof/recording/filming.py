@@ -11,6 +11,7 @@ from birdsim.level import Shot
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.outcome import State, Turn
 from birdsim.physics.scene import Scene
+from birdsim.physics.settling import partly_settled
 from birdsim.physics.solid import Pose, Solid
 from birdsim.physics.turn import RunningTurn, untouched
 from slingproof.recording.keyframes import Track, keyframes
@@ -39,8 +40,9 @@ class Recording:
 
 
 def film_settling(scene: Scene, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> Recording:
-    turn = _FilmedTurn(scene, untouched(scene), limit)
-    turn.release_all()
+    start, keys = partly_settled(scene, deadline)
+    turn = _FilmedTurn(scene, start, limit)
+    turn.release_all(keys)
     return turn.recording(None, deadline)
 
 

@@ -9,7 +9,7 @@ from birdsim.physics.grid import Grid
 from birdsim.physics.solid import pose_of
 from formal.circuits.netlist import STATEFUL
 from gadgets.library.gates import NODE_KINDS, gate, threshold
-from gadgets.netlist.landmarks import origins
+from gadgets.netlist.landmarks import Landmarks
 
 _KINDS = {"aut": "AUT", "selector": "Selector", "random": "Random"}
 
@@ -25,7 +25,8 @@ def circuit(level: Level) -> list[dict[str, object]] | None:
                 names[x, y] = label, group
     sites: list[dict[str, object]] = []
     ranks = {place: rank for rank, place in enumerate(names)}
-    found = [(kind, at) for kind in NODE_KINDS for at in origins(level, gate(kind))]
+    landmarks = Landmarks(level)
+    found = [(kind, at) for kind in NODE_KINDS for at in landmarks.origins(gate(kind))]
     found.sort(key=lambda site: (ranks.get(site[1], len(ranks)), -site[1][1], site[1][0]))
     blocks = [key for key, body in enumerate(level.bodies) if body.kind == "block"]
     centres = Grid(np.tile(np.reshape([pose_of(level.bodies[key])[:2] for key in blocks], (-1, 2)), 2))

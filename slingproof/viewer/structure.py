@@ -30,7 +30,7 @@ def structure(scene: Scene, deadline: Deadline) -> Json | None:
     verdict, table, reach = stability(level, timeout=timeout), relations(level), reach_of(scene)
     graph = support(level).graph
     places = {name: (at["x"], at["y"]) for name, at in graph.nodes(data=True) if at["kind"] in _MOVABLE}
-    bottoms = dict(zip(places, scene.grid.boxes[scene.owner.searchsorted(scene.movable), 1], strict=True))
+    bottoms = dict(zip(places, scene.shapes.boxes[scene.movable, 1], strict=True))
     return {
         "verdict": verdict.verdict,
         "basis": verdict.basis,

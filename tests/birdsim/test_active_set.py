@@ -5,7 +5,8 @@ from birdsim.level import Body, Level, Repeat, Shot, Slingshot
 from birdsim.physics import active_set
 from birdsim.physics.engines.world import ENGINES
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import RunningTurn, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import RunningTurn
 from birdsim.shapes import Box, Circle
 
 STEPS = 300

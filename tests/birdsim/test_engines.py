@@ -15,8 +15,9 @@ from birdsim.physics.grid import Grid
 from birdsim.physics.harness import Flight, Sensor, harnessed, send
 from birdsim.physics.replay import replay
 from birdsim.physics.scene import Scene
+from birdsim.physics.settling import settle
 from birdsim.physics.solid import Solid, form_of
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.turn import fire
 from birdsim.shapes import Box, Circle, Polygon
 
 each_engine = pytest.mark.parametrize("engine", ENGINES)

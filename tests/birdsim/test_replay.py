@@ -13,7 +13,8 @@ from birdsim.level import MAX_SPEED, Body, Level, Material, Repeat, Shot, Slings
 from birdsim.physics.engines import chipmunk
 from birdsim.physics.replay import play, replay
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from birdsim.shapes import Box, Circle, Polygon
 
 PIG = Body(id="pig", kind="pig", y=0.25, shape=Circle(0.25))

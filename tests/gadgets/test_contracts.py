@@ -11,7 +11,8 @@ from birdsim.ballistics.aim import lob
 from birdsim.level import MAX_SPEED, Shot
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import fire, settle
+from birdsim.physics.settling import settle
+from birdsim.physics.turn import fire
 from birdsim.survey.regions import region
 from formal.cnf import Formula
 from gadgets.library.honeycomb.crossover import roof

@@ -9,7 +9,7 @@ from birdsim.executor import in_turn
 from birdsim.level import Body, Noise, Slingshot
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import settle
+from birdsim.physics.settling import settle
 from birdsim.shapes import Box, Circle, Polygon
 from formal.cnf import Formula
 from gadgets.library.honeycomb import cells

@@ -12,7 +12,7 @@ from formal.circuits.netlist import INPUTS, OUTPUTS, add, connect, new_netlist, 
 from gadgets.library.gates import gate
 from gadgets.netlist.building import netlist_level
 from gadgets.netlist.comparison import difference, match
-from gadgets.netlist.landmarks import origins
+from gadgets.netlist.landmarks import Landmarks
 from gadgets.netlist.routing import route
 from slingproof import extract_netlist
 
@@ -115,7 +115,7 @@ def without(level, prefix):
 
 
 def with_body(level, name, port, dy, **values):
-    at = gate(name).input(port).translated(*origins(level, gate(name))[0]).centre
+    at = gate(name).input(port).translated(*Landmarks(level).origins(gate(name))[0]).centre
     return replace(level, bodies=[*level.bodies, Body(id="extra", x=at.x, y=at.y + dy, **values)])
 
 

@@ -6,7 +6,7 @@ from birdsim.errors import NEVER
 from birdsim.executor import in_turn
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from birdsim.physics.turn import settle
+from birdsim.physics.settling import settle
 from formal.cnf import Formula
 from reductions import account, options
 from reductions.certificate import CERTIFICATE

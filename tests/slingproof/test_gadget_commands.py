@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 import slingproof
 from birdsim.errors import NEVER
 from birdsim.physics.scene import Scene
+from birdsim.physics.settling import settle
 from birdsim.physics.trials import SharedScene, Trial, run_trial
-from birdsim.physics.turn import settle
 from slingproof import batch
 from slingproof.cli.commands import app
 

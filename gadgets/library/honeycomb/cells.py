@@ -17,7 +17,7 @@ from gadgets.library.honeycomb.ports import (
     hexagons,
     row_port,
 )
-from gadgets.library.honeycomb.wire import END, WIRE
+from gadgets.library.honeycomb.wire import END, STOPPER, WIRE
 from gadgets.model.gadget import Gadget, Transition
 from gadgets.parts import place
 
@@ -109,9 +109,28 @@ def clause(balls: int = 3) -> Gadget:
 def end() -> Gadget:
     return Gadget(
         name="end",
-        description="Keeps the one ball of its row.",
+        description="Keeps the one ball of its row, in a cell that is walled up on both sides.",
         bodies=END,
         surroundings=_WALLED,
         inputs=(_ROW_IN,),
         contract=(Transition("empty", "row", next="full"), Transition("full", "row", allowed=False)),
+    )
+
+
+def stopper() -> Gadget:
+    return replace(
+        end(),
+        name="stopper",
+        description="Ends a row on a crossover, and leaves that cell's column open.",
+        bodies=STOPPER,
+        surroundings=_OVERHEAD + hexagons(cell=HERE),
+    )
+
+
+def walled_stopper() -> Gadget:
+    return replace(
+        stopper(),
+        name="walled-stopper",
+        description="A stopper that no column passes: under the lid, or before the first clause.",
+        surroundings=_WALLED + hexagons(cell=HERE),
     )

@@ -1,7 +1,7 @@
-"""Cells of the honeycomb in which tunnels are walled up: the wire, its end, and the lid over all.
+"""Cells of the honeycomb in which tunnels are walled up: the wire, its two kinds of end, and the lid over all.
 
 Contracts: a ball that comes from the upper left passes a wire to the lower right, as in a crossover, and
-comes to rest in an end. Nothing passes a lid.
+comes to rest in an end or against a stopper. Nothing passes a lid.
 """
 
 from gadgets.library.honeycomb.crossover import (
@@ -35,6 +35,19 @@ WIRE: Bodies = (terrain("wire", [KEEL, *RIGHT_WALL, RIDGE, *mirrored(_RIGHT_PLUG
 # Walls up the left roof of any other cell.
 PLUG: Bodies = (terrain("plug", mirrored([RIGHT_WALL[1], *_RIGHT_PLUG[1:]])),)
 END: Bodies = (terrain("end", [KEEL, *_RIGHT_PLUG, RIDGE, *mirrored(_RIGHT_PLUG)]),)
+# Walls up the right roof of any cell, clear of the balls that come down its own column and the next.
+_NEAR, _FAR = 1.0, 1.3
+STOPPER: Bodies = (
+    terrain(
+        "stopper",
+        [
+            (_NEAR, roof(_NEAR)),
+            (_FAR, roof(_FAR)),
+            (_FAR, roof(_FAR) + HEADROOM),
+            (_NEAR, roof(_NEAR) + HEADROOM),
+        ],
+    ),
+)
 LID: Bodies = (
     terrain(
         "lid",
