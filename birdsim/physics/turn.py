@@ -144,7 +144,7 @@ class RunningTurn:
     def _abandon(self) -> None:
         """Free the world, without waiting for a step that is under way, or for a crowd to be taken apart."""
         if self._stride:
-            self._stride.add_done_callback(lambda _: self.world.close())
+            self._stride.add_done_callback(lambda _: in_background(self.world.close))
         elif len(self.active.present) >= _CROWD:
             in_background(self.world.close)
         else:

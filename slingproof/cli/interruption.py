@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import functools
 import os
 import signal
 import socket
@@ -22,12 +23,13 @@ _SHOW_CURSOR = b"\x1b[?25h\n"
 
 
 def heed_interrupts() -> None:
-    """Raise an interrupt again if a finaliser drops it, and end by force if the command does not."""
+    """Raise Ctrl-C or a time-out again if a finaliser drops it. End by force if Ctrl-C does not act."""
     report = sys.unraisablehook
 
     def dropped(unraisable: "sys.UnraisableHookArgs") -> None:
-        if issubclass(unraisable.exc_type, KeyboardInterrupt):
-            sys.setprofile(_raise_at_next_call)  # a signal sent from here would be handled, and lost, here
+        if issubclass(unraisable.exc_type, KeyboardInterrupt | OutOfTime):
+            # A signal sent from here would be handled, and lost, here.
+            sys.setprofile(functools.partial(_raise_at_next_call, unraisable.exc_type))
         else:
             report(unraisable)
 
@@ -57,7 +59,7 @@ def prompt_exit() -> Iterator[None]:
     try:
         yield
     except SystemExit as end:
-        if isinstance(end.code, int) and (end.code == INTERRUPTED or OutOfTime.count):
+        if isinstance(end.code, int) and (end.code == INTERRUPTED or OutOfTime.latest > 0):
             statuses.append(end.code)
         raise
 
@@ -76,9 +78,9 @@ def _modules(frame: FrameType | None) -> Iterator[str]:
         yield str(caller.f_globals.get("__name__"))
 
 
-def _raise_at_next_call(_frame: FrameType, event: str, _argument: object) -> None:
+def _raise_at_next_call(error: type[BaseException], _frame: FrameType, event: str, _argument: object) -> None:
     if event in ("call", "c_call"):
-        raise KeyboardInterrupt  # which also removes this function
+        raise error  # which also removes this function
 
 
 def _watch(signals: socket.socket) -> None:

@@ -32,7 +32,7 @@ class _Limit:
     def __init__(self, seconds: float, start: float) -> None:
         self.at, self.least = start + seconds, min(seconds, _LEAST_WORK)
         self.rung = False
-        self._noticed = OutOfTime.count
+        self._leeway = min(seconds, _SLACK)  # a cluster's workers may notice the deadline a little early
         self._has_alarm = (
             hasattr(signal, "setitimer")
             and threading.current_thread() is threading.main_thread()
@@ -53,9 +53,9 @@ class _Limit:
             self._has_alarm = False
 
     def _ring(self, _number: int, frame: FrameType | None) -> None:
-        if OutOfTime.count != self._noticed:
+        if OutOfTime.latest >= self.at - self._leeway:
             return
-        if is_importing(frame) or is_writing(frame) or (frame and frame.f_code.co_name == "__del__"):
+        if is_importing(frame) or is_writing(frame):
             signal.setitimer(signal.ITIMER_REAL, _SLACK)
             return
         self.rung = True

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import get_args
+from typing import Any, get_args
 
 from birdsim.collector import gc_disabled
 from birdsim.contacts.finder import Contacts, check_tolerance, find_contacts
@@ -50,11 +50,16 @@ def stability(
         method=method,
         reason="The time ran out.",
     )
-    contacts = None
+    survey: dict[str, Any] = {}
     try:
         with gc_disabled():
             contacts = find_contacts(level, tolerance)
             structures = assemble(contacts, friction).structures() if method == "lp" else []
+            survey = {
+                "floating": contacts.floating(),
+                "overlapping": contacts.overlaps(),
+                "tolerance": contacts.tolerance,
+            }
         if method == "simulation":
             result = by_simulation(contacts, friction, deadline)
         elif method == "qualitative":
@@ -69,11 +74,7 @@ def stability(
     except OutOfTime:
         if result.verdict != "unknown":
             result = dataclasses.replace(result, reason=f"{result.reason} The time ran out for its margins.")
-    if contacts is None:
-        return result
-    return dataclasses.replace(
-        result, floating=contacts.floating(), overlapping=contacts.overlaps(), tolerance=contacts.tolerance
-    )
+    return dataclasses.replace(result, **survey)
 
 
 def check_options(

@@ -1,6 +1,7 @@
 """The page of a verification: the verdict, what it rests on, and a replay of the game that shows it."""
 
 import contextlib
+import time
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 
@@ -25,6 +26,8 @@ from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 BUDGET = Budget(game=400_000, literals=150_000, assignments=150_000, to_the_end=False)
 _MAX_SHAPES = 100_000  # a larger level's game would be cut very early anyway, and gets its first shot
+_SECONDS_PER_BODY = 1e-4  # to draw a level, which cannot be stopped halfway ...
+_GRACE = 0.3  # ... and may go on for this many seconds after the deadline
 
 _filming: ContextVar[tuple[Deadline, Progress | None]] = ContextVar("filming", default=(NEVER, None))
 
@@ -48,7 +51,11 @@ def report_page(result: Verification, title: str, files: Mapping[str, str]) -> s
         if result.formula and observation
         else {}
     )
-    data, cut_short = _replay(result, shots, deadline, progress)
+    level = result.level
+    if level and time.time() + len(level.bodies) * _SECONDS_PER_BODY > deadline.or_after(0.0).at + _GRACE:
+        data, cut_short, drawn = _unplayed(Scene(Level(bodies=())), None), True, False
+    else:
+        (data, cut_short), drawn = _replay(result, shots, deadline, progress), level is not None
     return page(
         "report.html",
         data,
@@ -57,6 +64,7 @@ def report_page(result: Verification, title: str, files: Mapping[str, str]) -> s
         result=result,
         **{"entrances": [], "pigs": {}, "fired": set(), "alive": set(), "played": bool(shots)} | tables,
         cut_short=cut_short,
+        drawn=drawn,
         replay_options="" if result.engine == DEFAULT_ENGINE else f" --engine {result.engine}",
         deeds=DEEDS,
         files=files,

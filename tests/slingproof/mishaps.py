@@ -9,7 +9,8 @@ import time
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from birdsim.errors import InputError
+from birdsim.errors import InputError, OutOfTime
+from birdsim.files.atomic import write_file
 from slingproof import batch, cli
 
 
@@ -75,7 +76,35 @@ def _swallowed_and_stuck():
     threading.Event().wait()
 
 
+def _time_out_in_a_finaliser():
+    class Litter:
+        def __del__(self):
+            raise OutOfTime
+
+    try:
+        Litter()
+        sys.stdout.write("carried on")
+    except OutOfTime:
+        sys.stdout.write("stopped")
+
+
+def _ctrl_c_during_a_slow_write():
+    """Ctrl-C is swallowed, so only force ends the command; the disk takes ten times the grace."""
+    cli.interruption._GRACE = 0.02
+
+    def slow(_file):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        time.sleep(0.2)
+
+    os.fsync = slow
+    write_file("whole.txt", "whole")
+    threading.Event().wait()
+
+
 MISHAPS = {
+    "time-out-in-a-finaliser": _time_out_in_a_finaliser,
+    "ctrl-c-during-a-slow-write": _ctrl_c_during_a_slow_write,
     "ctrl-c-halfway-through-a-result": lambda: _halfway(_interrupt_parent),
     "killed-halfway-through-a-result": lambda: _halfway(die),
     "ctrl-c-in-a-finaliser": _in_a_finaliser,

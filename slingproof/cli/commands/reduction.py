@@ -95,7 +95,7 @@ def verify(
         from slingproof.reports.page import filming
 
         with progress_bar("Writing the report") as progress, filming(deadline, progress):
-            report = write_folder(result, folder, title, [Path(file)] * levels_given)
+            report = write_folder(result, folder, title, [Path(file)] * levels_given, deadline)
         return results.of_verification(result, report)
 
     each = (job(number, file) for number, file in enumerate(inputs, 1))

@@ -231,3 +231,19 @@ def test_public_levels_are_solved_with_shots_that_replay_from_the_file(corpus):
     for name in "science-birds/level-2.xml", "besty1993/subset-495.xml":
         level = read_level(corpus / "levels" / name)
         assert replay(level, solve(level).shots).verdict == "won"
+
+
+def _out_of_time(*_):
+    raise OutOfTime
+
+
+def test_a_win_that_there_is_no_time_to_replay_gives_way_to_one_that_was_replayed(monkeypatch):
+    level = Level(gravity=0, ground=None, slingshot=Slingshot(-10, 0.25), bodies=[pig(30)])
+    tree = GameTree(level, NEVER)
+    first, second = Prober(tree, 10, seed=0, replaying=True).fire(tree.root, [Shot(0.66, 14), Shot(0, 14)])
+    monkeypatch.setattr("birdsim.agents.tree.replay_in_full", _out_of_time)
+    solution = confirmed(tree, second, "")
+    assert (solution.verdict, solution.shots) == ("solved", first.shots)
+    tree.replays.clear()
+    solution = confirmed(tree, second, "")
+    assert (solution.verdict, solution.shots, solution.partial) == ("unknown", None, second.shots)
