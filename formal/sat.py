@@ -8,6 +8,7 @@ and it ends a slice on time. (Glucose waits for its next restart, which can be s
 solvers set a process-wide alarm.)
 """
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,18 +16,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+import pysolvers
 from pysat.card import CardEnc, EncType
 from pysat.solvers import Cadical195
 
 from birdsim.errors import NEVER, Deadline
-from formal.checkers.drat import Proof
+from formal.checkers.drat import open_clauses
 from formal.cnf import Assignment, Clause, Formula
+from formal.drat.proof import Proof, line_count, proof_from
+from formal.drat.writing import drat_text
 from formal.walksat import walksat
 
 MAXSAT_CONFLICTS = 10_000  # for one call of a search that need not be complete
 _MAXSAT_COUNTER_CELLS = 200_000  # clauses times bound; a larger counter takes seconds just to build
+_MAXSAT_PROPAGATIONS = 5_000_000  # about a second; in a large counter, each conflict takes thousands
 _SLICE_CONFLICTS = 1000  # about a tenth of a second
-_EMPTY_CLAUSE = "0"
+_MAXSAT_SLICE_CONFLICTS = 100
+_EMPTY_CLAUSE = b"0\n"
 
 _Result = TypeVar("_Result")
 
@@ -41,7 +47,7 @@ class Decision:
     def __repr__(self) -> str:
         if self.proof is None:
             return "<Decision: satisfiable>"
-        return f"<Decision: unsatisfiable, {len(self.proof)} proof lines>"
+        return f"<Decision: unsatisfiable, {line_count(self.proof)} proof lines>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +61,7 @@ class Implication:
     def __repr__(self) -> str:
         if self.proof is None:
             return f"<Implication: fails at clause index {self.clause}>"
-        return f"<Implication: holds, {len(self.proof)} proof lines>"
+        return f"<Implication: holds, {line_count(self.proof)} proof lines>"
 
 
 @dataclass(frozen=True)
@@ -68,15 +74,16 @@ class Best:
 
 def decide(formula: Formula, deadline: Deadline = NEVER) -> Decision:
     """Find a model of the formula or refute it. Raises `OutOfTime`."""
-    with _loaded(formula, with_proof=True) as solver:
+    with _loaded(formula, deadline, with_proof=True) as solver:
         if _search(solver, deadline):
             return Decision(model=_model(solver, formula, formula.variables))
-        return Decision(proof=(*_steps(solver), _EMPTY_CLAUSE))
+        steps = _steps(solver, deadline, deletions=True)
+        return Decision(proof=proof_from(itertools.chain(steps, [_EMPTY_CLAUSE])))
 
 
 def find_model(formula: Formula, deadline: Deadline = NEVER) -> Assignment | None:
     """A model, if a short search finds one. None proves nothing. Raises `OutOfTime`."""
-    with _loaded(formula) as solver:
+    with _loaded(formula, deadline) as solver:
         found = _search(solver, deadline, conflicts=MAXSAT_CONFLICTS)
         return _model(solver, formula, formula.variables) if found else None
 
@@ -85,7 +92,7 @@ def most_satisfied(hard: Formula, soft: Sequence[Clause], deadline: Deadline = N
     """A model of `hard`, which must have one, with as many of `soft` true as a short search can make."""
     relaxation_variables = range(hard.variables + 1, hard.variables + len(soft) + 1)
     wishes, top = Formula(hard.variables, tuple(soft)), hard.variables + len(soft)
-    with _loaded(hard) as solver:
+    with _loaded(hard, deadline) as solver:
         for clause, variable in zip(soft, relaxation_variables, strict=True):
             solver.add_clause((*clause, variable))
         _search(solver, deadline)
@@ -103,41 +110,53 @@ def most_satisfied(hard: Formula, soft: Sequence[Clause], deadline: Deadline = N
 def implies(premise: Formula, conclusion: Formula, deadline: Deadline = NEVER) -> Implication:
     """Whether every model of `premise` satisfies `conclusion`. Raises `OutOfTime`.
 
-    Each clause is asked for apart, so one that the premise contains costs no search, however hard both are.
+    Only the clauses that the premise lacks are asked for, each apart, however hard both formulas are.
     """
-    with _loaded(premise, with_proof=True) as solver:
-        for index, clause in enumerate(conclusion.clauses):
+    if not (goals := open_clauses(premise, conclusion)):
+        return Implication(proof=())
+    with _loaded(premise, deadline, with_proof=True) as solver:
+        for index, clause in goals.items():
             denial = [-literal for literal in dict.fromkeys(clause)]
-            if set(denial).isdisjoint(clause) and _search(solver, deadline, denial):
+            if _search(solver, deadline, denial):
                 model = _model(solver, premise, max(premise.variables, conclusion.variables))
                 if index not in conclusion.falsified(model):
                     raise RuntimeError("the SAT solver returned a model that breaks its assumptions")
                 return Implication(countermodel=model, clause=index)
         # The conclusion is checked at the end, when it may need a lemma that the solver has since dropped.
-        return Implication(proof=tuple(step for step in _steps(solver) if not step.startswith("d")))
+        return Implication(proof=proof_from(_steps(solver, deadline, deletions=False)))
 
 
-def best_assignment(formula: Formula, deadline: Deadline = NEVER) -> Best:
-    """MaxSAT: ask for one falsified clause fewer until there is no such assignment, or no budget left."""
+def best_assignment(formula: Formula, deadline: Deadline = NEVER, *, refuted: bool = False) -> Best:
+    """MaxSAT: ask for fewer falsified clauses until there is no such assignment, or no budget left.
+
+    `refuted` says that the formula is known to have no model, which then is not shown again. The first
+    question is for just one falsified clause: that is the usual answer, and its counter is the smallest.
+    """
     clauses = [clause for clause in formula.clauses if clause]
     soft = Formula(formula.variables, tuple(clauses))
+    least = int(refuted and len(clauses) == len(formula.clauses))
     relaxation_variables = range(formula.variables + 1, formula.variables + len(clauses) + 1)
     relaxed = tuple(
         (*clause, variable) for clause, variable in zip(clauses, relaxation_variables, strict=True)
     )
-    best = walksat(soft, deadline)
-    budget = MAXSAT_CONFLICTS
-    while cost := len(soft.falsified(best)):
-        if budget <= 0 or len(clauses) * (cost - 1) > _MAXSAT_COUNTER_CELLS:
+    best, share, is_first = walksat(soft, deadline, enough=least), 1.0, True
+    while (cost := len(soft.falsified(best))) > least:
+        bound = min(cost - 1, 1) if is_first else cost - 1
+        if share <= 0 or len(clauses) * bound > _MAXSAT_COUNTER_CELLS:
             return Best(best, optimal=False)
-        counter = at_most(relaxation_variables, cost - 1, relaxation_variables[-1])
+        counter = at_most(relaxation_variables, bound, relaxation_variables[-1])
         better = Formula(counter.variables, counter.clauses + relaxed)
-        with _loaded(better) as solver:
-            found = _search(solver, deadline, conflicts=budget)
-            if not found:
-                return Best(best, optimal=found is not None)
-            best = _model(solver, better, better.variables)[: formula.variables]
-            budget -= max(_conflicts(solver), _SLICE_CONFLICTS)  # building a counter is not free either
+        allowed, found = share if bound == cost - 1 else share / 2, None
+        with _loaded(better, deadline) as solver:
+            while found is None and _share_spent(solver) < allowed:
+                found = _slice(solver, deadline, (), _MAXSAT_SLICE_CONFLICTS)
+            if found:
+                best = _model(solver, better, better.variables)[: formula.variables]
+            elif found is not None:
+                least = bound + 1
+            # Building a counter is not free either.
+            share -= max(_share_spent(solver), 0.1, len(clauses) * bound / _MAXSAT_COUNTER_CELLS)
+        is_first = False
     return Best(best, optimal=True)
 
 
@@ -160,9 +179,10 @@ def at_most(literals: Sequence[int], bound: int, top: int) -> Formula:
 
 
 @contextmanager
-def _loaded(formula: Formula, *, with_proof: bool = False) -> Iterator[Cadical195]:
+def _loaded(formula: Formula, deadline: Deadline, *, with_proof: bool = False) -> Iterator[Cadical195]:
     with Cadical195(with_proof=with_proof) as solver:
         for clause in formula.clauses:
+            deadline.check()
             solver.add_clause(clause)
         yield solver
 
@@ -172,12 +192,16 @@ def _search(
 ) -> bool | None:
     """Whether there is a model; None if the solver has met `conflicts` conflicts without finding out."""
     while _conflicts(solver) < conflicts:
-        deadline.check()
-        solver.conf_budget(_SLICE_CONFLICTS)
-        found = _off_main_thread(lambda: solver.solve_limited(list(assumptions)))
-        if found is not None:
-            return bool(found)
+        if (found := _slice(solver, deadline, assumptions, _SLICE_CONFLICTS)) is not None:
+            return found
     return None
+
+
+def _slice(solver: Cadical195, deadline: Deadline, assumptions: Sequence[int], conflicts: int) -> bool | None:
+    deadline.check()
+    solver.conf_budget(conflicts)
+    found = _off_main_thread(lambda: solver.solve_limited(list(assumptions)))
+    return None if found is None else bool(found)
 
 
 def _off_main_thread(call: Callable[[], _Result]) -> _Result:
@@ -190,6 +214,12 @@ def _conflicts(solver: Cadical195) -> int:
     return int(solver.accum_stats()["conflicts"])
 
 
+def _share_spent(solver: Cadical195) -> float:
+    """Of the budget for MaxSAT."""
+    propagations = int(solver.accum_stats()["propagations"])
+    return max(_conflicts(solver) / MAXSAT_CONFLICTS, propagations / _MAXSAT_PROPAGATIONS)
+
+
 def _model(solver: Cadical195, formula: Formula, variables: int) -> Assignment:
     """The solver's model, checked against `formula`. Variables that the solver never saw are false."""
     true = set(solver.get_model() or ())
@@ -199,6 +229,10 @@ def _model(solver: Cadical195, formula: Formula, variables: int) -> Assignment:
     return model
 
 
-def _steps(solver: Cadical195) -> list[str]:
-    """The proof so far, without the empty clause, which the solver does not always log."""
-    return [step for step in map(str.strip, solver.get_proof()) if step != _EMPTY_CLAUSE]
+def _steps(solver: Cadical195, deadline: Deadline, *, deletions: bool) -> Iterator[bytes]:
+    """The proof so far, without the empty clause, which the solver does not always log.
+
+    It is read from the solver's own file, since `get_proof` would hold all its lines at once.
+    """
+    pysolvers.flushpr(solver.prfp)
+    return drat_text(solver.prfile, deadline, deletions=deletions)

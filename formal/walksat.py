@@ -13,39 +13,49 @@ from formal.cnf import Assignment, Formula
 
 _FLIPS_PER_CLAUSE = 20
 _MAX_FLIPS = 20_000
+_MAX_VISITS = 10_000_000  # to clauses, which bounds the walk where a literal is in thousands of them
 _NOISE = 0.2  # the share of random flips; lower than for SAT, since some clauses must stay false
 
 
-def walksat(formula: Formula, deadline: Deadline = NEVER) -> Assignment:
-    """The best assignment met on a short walk, the same on every run."""
+def walksat(formula: Formula, deadline: Deadline = NEVER, enough: int = 0) -> Assignment:
+    """The best assignment met on a short walk, the same on every run. It ends at `enough` false clauses."""
     chance = random.Random(0)
     clauses = [sorted(set(clause)) for clause in formula.clauses if clause]
     occurrences = defaultdict(list)
     for index, clause in enumerate(clauses):
         for literal in clause:
             occurrences[literal].append(index)
-    current = [-variable for variable in range(1, formula.variables + 1)]
-    true_literals = [sum(literal < 0 for literal in clause) for clause in clauses]
+    true_literals = [
+        sum(literal < 0 for literal in clause) for clause in clauses
+    ]  # all variables start false
     falsified = [index for index, count in enumerate(true_literals) if not count]
-    best, fewest = tuple(current), len(falsified)
+    places = {index: place for place, index in enumerate(falsified)}
+    flips: list[int] = []
+    best_flips, fewest, visits = 0, len(falsified), 0
 
     def breaks(literal: int) -> int:
         return sum(true_literals[index] == 1 for index in occurrences[-literal])
 
     for _ in range(min(_MAX_FLIPS, _FLIPS_PER_CLAUSE * len(clauses))):
-        if not falsified:
+        if fewest <= enough or visits > _MAX_VISITS:
             break
         deadline.check()
         clause = clauses[chance.choice(falsified)]
         literal = chance.choice(clause) if chance.random() < _NOISE else min(clause, key=breaks)
-        current[abs(literal) - 1] = literal
+        flips.append(literal)
+        visits += len(occurrences[literal]) + sum(1 + len(occurrences[-each]) for each in clause)
         for index in occurrences[literal]:
             true_literals[index] += 1
-        falsified = [index for index in falsified if not true_literals[index]]
+            if true_literals[index] == 1:
+                place, last = places.pop(index), falsified.pop()
+                if last != index:
+                    falsified[place], places[last] = last, place
         for index in occurrences[-literal]:
             true_literals[index] -= 1
             if not true_literals[index]:
+                places[index] = len(falsified)
                 falsified.append(index)
         if len(falsified) < fewest:
-            best, fewest = tuple(current), len(falsified)
-    return best
+            best_flips, fewest = len(flips), len(falsified)
+    values = {abs(literal): literal for literal in flips[:best_flips]}
+    return tuple(values.get(variable, -variable) for variable in range(1, formula.variables + 1))

@@ -3,12 +3,13 @@
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
+from msgspec.structs import asdict
 
 from birdsim.level import MAX_BIRDS, Shot
 from birdsim.record import Record
 from birdsim.verdicts import Basis
-from formal.checkers.drat import Proof
 from formal.cnf import Assignment, Clause, Formula
+from formal.drat.proof import Proof
 from reductions.hostile.record import Count, HostilePlay
 
 MODEL = "Bodies move as the model says: rigid discs among fixed shapes, with friction and no bounce."
@@ -164,3 +165,9 @@ class Evidence(Record, frozen=True):
     def runs(self) -> list[Run]:
         pairs = self.observation.pairs if self.observation else ()
         return [*([self.witness] if self.witness else []), *(self.samples or ()), *pairs]
+
+    @property
+    def proofs(self) -> dict[str, Proof]:
+        """By their keys in the certificate."""
+        found = asdict(self.equivalence) if self.equivalence else {}
+        return found if self.refutation is None else found | {"refutation": self.refutation}

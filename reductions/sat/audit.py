@@ -7,6 +7,7 @@ from birdsim.errors import Deadline, InputError
 from birdsim.verdicts import Counterexample, Finding, failed
 from birdsim.wording import counted, some
 from formal.checkers.drat import InvalidProof, check_implication, check_refutation
+from formal.drat.proof import Proof, line_count
 from reductions.evidence import Account, Evidence, Observation, Run
 from reductions.sat.choices import assignment_of, expected_kills, pig_clauses
 from reductions.sat.differences import differing_cheat, differing_run
@@ -100,12 +101,12 @@ class CnfLogic:
             detail += f" No clause stands for {some([observation.survey.pigs[index] for index in pigs])}."
         return Finding("equivalence", "proved", True, detail)
 
-    def _unsatisfiable(self, observation: Observation, proof: tuple[str, ...]) -> Finding:
+    def _unsatisfiable(self, observation: Observation, proof: Proof) -> Finding:
         try:
             check_refutation(pig_clauses(observation), proof, self._deadline)
         except InvalidProof as error:
             return Finding("unsatisfiability", "proved", None, f"Bad proof: {error}.")
-        lines = counted(len(proof), "line")
+        lines = counted(line_count(proof), "line")
         detail = f"That CNF is unsatisfiable: a separate checker accepts its DRAT proof ({lines})."
         return Finding("unsatisfiability", "proved", True, detail)
 

@@ -22,9 +22,9 @@ def unmatched(these: Formula, those: Formula) -> list[int]:
     """The clauses of one formula that are left once each of the other's has taken an equivalent one."""
     free = Counter(map(_meaning, those.clauses))
     left = []
-    for index, clause in enumerate(these.clauses):
-        free[_meaning(clause)] -= 1
-        if free[_meaning(clause)] < 0:
+    for index, meaning in enumerate(map(_meaning, these.clauses)):
+        free[meaning] -= 1
+        if free[meaning] < 0:
             left.append(index)
     return left
 

@@ -63,7 +63,7 @@ class SatReduction:
         decision = sat.decide(extracted := pig_clauses(observation), deadline)
         if decision.model is not None:
             return replace(certificate, assignment=decision.model)
-        best = sat.best_assignment(extracted, deadline)
+        best = sat.best_assignment(extracted, deadline, refuted=True)
         proved = certificate.having(refutation=decision.proof, optimal=best.optimal)
         return replace(proved, assignment=best.assignment)
 

@@ -13,12 +13,22 @@ CHECKERS = sorted(path.stem for path in ROOT.glob("formal/checkers/[!_]*.py"))
 ONE_SITTING = 1_000  # lines
 
 ENGINES = "Box2D", "pymunk", "birdsim.physics.engines", "birdsim.physics.scene", "birdsim.physics.turn"
-SOLVERS = "ortools", "pysat", "scipy", "sympy", "formal.or_tools", "formal.sat", "formal.statics.solving"
+SOLVERS = (
+    "numba",
+    "ortools",
+    "pysat",
+    "scipy",
+    "sympy",
+    "formal.or_tools",
+    "formal.sat",
+    "formal.statics.solving",
+)
 
 # Listing what may be loaded keeps out readers, simulators and searches that are not yet written, too.
 TRUSTED = {
     "drat": {"formal.cnf"},
     "equilibrium": {"formal.statics.assembly"},
+    "lrat": {"formal.cnf", "formal.jit"},
     "network": {
         "era.algebra.algebras",
         "era.algebra.definitions",

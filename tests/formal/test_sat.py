@@ -117,8 +117,22 @@ def test_the_best_assignment_falsifies_the_fewest_clauses(formula):
     assert len(formula.falsified(best.assignment)) == min(len(formula.falsified(row)) for row in every)
 
 
+@given(formulas())
+def test_knowing_that_there_is_no_model_changes_no_optimum(formula):
+    if fewest := min(len(formula.falsified(row)) for row in assignments(formula.variables)):
+        best = best_assignment(formula, refuted=True)
+        assert (best.optimal, len(formula.falsified(best.assignment))) == (True, fewest)
+
+
+def test_no_solver_is_asked_what_is_known(monkeypatch):
+    monkeypatch.setattr(sat, "Cadical195", None)
+    formula = pigeonhole(9)
+    assert best_assignment(formula, refuted=True).optimal
+    assert implies(formula, Formula(formula.variables, [*formula.clauses[::-1], [1, -1]])).proof == ()
+
+
 def test_the_solver_improves_on_a_poor_start(monkeypatch):
-    monkeypatch.setattr(sat, "walksat", lambda *_: tuple(range(1, 9)))
+    monkeypatch.setattr(sat, "walksat", lambda *_, **__: tuple(range(1, 9)))
     formula = random_3cnf(8, 80, seed=1)
     fewest = min(len(formula.falsified(row)) for row in assignments(8))
     assert len(formula.falsified(range(1, 9))) > fewest
