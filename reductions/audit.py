@@ -17,6 +17,8 @@ from reductions.certificate import Certificate
 from reductions.hostile.finding import withstands
 from reductions.sat.audit import CnfLogic
 
+UNCHECKED = Finding("proofs", "proved", None, "The time ran out before the proofs were checked.")
+
 
 class Logic(Protocol):
     """The evidence about what a level encodes, a CNF or a game. Its methods may raise `OutOfTime`."""
@@ -60,7 +62,7 @@ def audit(certificate: Certificate, deadline: Deadline) -> Audit:
             if finding.holds is False or (finding.holds is None and finding.step != "account"):
                 break
     except OutOfTime:
-        findings.append(Finding("proofs", "proved", None, "The time ran out before the proofs were checked."))
+        findings.append(UNCHECKED)
     verdict: Verdict
     if findings[-1].holds is False:
         verdict, basis = "refuted", findings[-1].basis

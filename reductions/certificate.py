@@ -1,5 +1,6 @@
 """The certificate: a verdict's claims, the evidence for them, and the fingerprint of their level."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -10,7 +11,8 @@ from birdsim.level import MAX_BIRDS, Shot
 from birdsim.record import Record
 from birdsim.verdicts import Verdict
 from formal.cnf import Assignment
-from reductions.evidence import Evidence, Gate, Tunnel
+from formal.drat.proof import ProofFile
+from reductions.evidence import Equivalence, Evidence, Gate, Tunnel
 
 Bits = Annotated[str, Meta(pattern="^[0-9a-f]+$")]  # in hexadecimal, since a JSON number may lose digits
 
@@ -60,6 +62,17 @@ class Certificate(Record, frozen=True, kw_only=True):
 
     def having(self, **evidence: Any) -> "Certificate":
         return replace(self, evidence=replace(self.evidence, **evidence))
+
+    @property
+    def proof_files(self) -> dict[str, ProofFile]:
+        """The proofs that are too large to stand in the certificate, by their keys."""
+        return {key: proof for key, proof in self.evidence.proofs.items() if isinstance(proof, ProofFile)}
+
+    def with_proof_files(self, change: Callable[[str, ProofFile], ProofFile]) -> "Certificate":
+        """With each of `proof_files` replaced by what `change` makes of its key and itself."""
+        proofs = self.evidence.proofs | {key: change(key, each) for key, each in self.proof_files.items()}
+        refutation = proofs.pop("refutation", None)
+        return self.having(refutation=refutation, equivalence=Equivalence(**proofs) if proofs else None)
 
 
 CERTIFICATE = Format("slingproof-certificate", 1, Certificate)

@@ -5,9 +5,10 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from birdsim.errors import NEVER, InputError
+from birdsim.errors import NEVER, Deadline, InputError, OutOfTime
 from birdsim.verdicts import Basis
-from reductions.audit import Audit, audit
+from formal.drat.spool import StorageError
+from reductions.audit import UNCHECKED, Audit, audit
 from reductions.certificate import Certificate
 from reductions.evidence import Account
 from reductions.sat.choices import assignment_of
@@ -17,14 +18,17 @@ from reductions.sat.choices import assignment_of
 class Check:
     """Whether a certificate's evidence bears out its claims. Without its level, only the logic is checked."""
 
-    verdict: Literal["valid", "invalid"]
+    verdict: Literal["valid", "invalid", "unknown"]  # the last only if the time ran out
     basis: Basis
     reason: str
     logic_only: bool = False
 
 
-def check_logic(certificate: Certificate) -> Check:
-    """What it says of its level is taken on trust, so a claim about the level is never `proved` here."""
+def check_logic(certificate: Certificate, deadline: Deadline = NEVER) -> Check:
+    """What it says of its level is taken on trust, so a claim about the level is never `proved` here.
+
+    Raises `OutOfTime`, or `StorageError` if a proof's file cannot be read.
+    """
     if certificate.verdict == "unknown":
         return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
     certificate = certificate.having(search=None)  # a solver's word, which no check can bear out
@@ -35,7 +39,9 @@ def check_logic(certificate: Certificate) -> Check:
     try:
         if flaw := _malformation(certificate):
             raise InputError(flaw)
-        result = audit(certificate, NEVER)
+        result = audit_in_time(certificate, deadline)
+    except StorageError:
+        raise
     except InputError as error:
         return Check("invalid", "proved", f"The evidence is malformed: {error}.")
     if flaw := disagreement(certificate, result) or _wrong_answer(certificate, result):
@@ -43,6 +49,13 @@ def check_logic(certificate: Certificate) -> Check:
     trust = "What it says of the level is taken on trust; give the level to have that checked."
     reason = f"Only the logic was checked. {claim(result)} {trust}"
     return Check("valid", result.basis, reason, logic_only=True)
+
+
+def audit_in_time(certificate: Certificate, deadline: Deadline) -> Audit:
+    """Raises `OutOfTime`, since an audit that was cut short must not count against the certificate."""
+    if (result := audit(certificate, deadline)).findings[-1] == UNCHECKED:
+        raise OutOfTime
+    return result
 
 
 def disagreement(certificate: Certificate, result: Audit) -> str | None:

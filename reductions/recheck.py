@@ -4,18 +4,20 @@ The level is examined afresh, as `verify` examines it: to repeat only what is re
 out. The certificate supplies just the proofs, and the games that the solver chose.
 """
 
-from birdsim.errors import NEVER, InputError
+import time
+
+from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.executor import Executor
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.replay import replay
 from birdsim.wording import counted
 from formal.checkers.strategy import check_strategy
 from formal.circuits.logic import Circuit
-from gadgets.netlist.recognise import fires
+from gadgets.netlist.openings import fires
 from reductions.account import Examination, examine
-from reductions.audit import audit, shown_by_shots
+from reductions.audit import shown_by_shots
 from reductions.certificate import Certificate
-from reductions.check import Check, claim, disagreement
+from reductions.check import Check, audit_in_time, claim, disagreement
 from reductions.circuits.playing import Mismatch, replay_games
 from reductions.circuits.records import strategy_from
 from reductions.circuits.replay import gates_of, named, replayed
@@ -24,6 +26,7 @@ from reductions.hostile.search import hostile_play
 from reductions.options import Options
 from reductions.probing.prober import Prober
 
+_NO_TIME = 1e-9  # s; a timeout must be positive
 _SAME_MOUTH = 0.5  # m; the outline of the terrain gives a mouth only roughly
 
 
@@ -31,18 +34,20 @@ class _Flaw(Exception):
     pass
 
 
-def check_level(certificate: Certificate, level: Level, executor: Executor) -> Check:
-    """For a certificate whose logic is valid, and whose fingerprint is this level's."""
+def check_level(
+    certificate: Certificate, level: Level, executor: Executor, deadline: Deadline = NEVER
+) -> Check:
+    """For a certificate whose logic is valid, and whose fingerprint is this level's. Raises `OutOfTime`."""
     account, play = certificate.evidence.account, certificate.evidence.hostile
     seed = account.seed if account else play.seed if play else 0
     options = Options(
         thorough=bool(play and play.thorough), seed=seed, engine=certificate.engine, checking=True
     )
-    examination = examine(Prober(level, executor, NEVER, certificate.engine), options)
+    examination = examine(Prober(level, executor, deadline, certificate.engine), options)
     if certificate.verdict == "verified" and not examination.account.fits:
         return Check("invalid", "sampled", f"The level has no complete account. {examination.account.reason}")
     try:
-        result = audit(_derived(certificate, level, examination), NEVER)
+        result = audit_in_time(_derived(certificate, level, examination), deadline)
     except (_Flaw, Mismatch) as flaw:
         return Check("invalid", "simulated", str(flaw))
     if wrong := disagreement(certificate, result):
@@ -69,8 +74,8 @@ def _derived(certificate: Certificate, level: Level, examination: Examination) -
     )
     if certificate.kind == "circuit":
         fresh = _games(named(fresh.having(other_circuit=None), examination), level, examination)
-    _check_win(certificate, level)
-    if shown_by_shots(fresh, NEVER):
+    _check_win(certificate, level, examination.prober.deadline)
+    if shown_by_shots(fresh, examination.prober.deadline):
         return fresh
     play = evidence.hostile
     known = (
@@ -94,7 +99,11 @@ def _check_entrances(recorded: Observation, seen: Observation, examination: Exam
             same = network is not None and listed.shot.speed <= prober.scene.level.slingshot.max_speed
             if same and network:
                 node, input = network.openings[index].terminal
-                same = bool(fires(prober.scene, prober.start, network.nodes[node], input, listed.shot, NEVER))
+                same = bool(
+                    fires(
+                        prober.scene, prober.start, network.nodes[node], input, listed.shot, prober.deadline
+                    )
+                )
         if not same:
             raise _Flaw(f"The entrance at x = {entrance.x:.1f} is not as recorded.")
 
@@ -119,16 +128,16 @@ def _games(certificate: Certificate, level: Level, examination: Examination) -> 
         raise _Flaw(f"The level has {len(level.birds):,} birds, not the certificate's {certificate.birds}.")
     if (gates := gates_of(certificate, examination)) is None:
         return certificate
-    replay_games(level, certificate.engine, gates, certificate.games, examination.prober.executor)
+    prober = examination.prober
+    replay_games(level, certificate.engine, gates, certificate.games, prober.executor, prober.deadline)
     if certificate.satisfiable and certificate.strategy is not None and not certificate.games:
         strategy = strategy_from(certificate.strategy)
-        return replayed(
-            certificate, examination, strategy, check_strategy(Circuit(gates.netlist), strategy.get), 1
-        )
+        birds = check_strategy(Circuit(gates.netlist), strategy.get, prober.deadline)
+        return replayed(certificate, examination, strategy, birds, 1)
     return certificate
 
 
-def _check_win(certificate: Certificate, level: Level) -> None:
+def _check_win(certificate: Certificate, level: Level, deadline: Deadline) -> None:
     """The winning shots as a user would fire them, unless they are the game that was just replayed."""
     shots, observation, witness = (
         certificate.shots,
@@ -142,7 +151,10 @@ def _check_win(certificate: Certificate, level: Level) -> None:
         and observation.shots(witness.entrances) == shots
     ):
         return
-    if replay(level, _fired(level, shots), engine=certificate.engine).verdict != "won":
+    seconds = max(deadline.at - time.time(), _NO_TIME)
+    verdict = replay(level, _fired(level, shots), timeout=seconds, engine=certificate.engine).verdict
+    deadline.check()
+    if verdict != "won":
         raise _Flaw("The shots that are claimed to win do not.")
 
 

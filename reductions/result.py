@@ -207,6 +207,8 @@ def concluded(
         assignment=reduction.assignment(certificate) if audit.satisfiable else None,
         shots=audit.shots,
     )
+    if audit.verdict == "unknown" and certificate.proof_files:  # writing them would outlast a time-out
+        certificate = certificate.having(equivalence=None, refutation=None)
     bounds = certificate.refutation
     if (
         len(certificate.strategy or ()) + (len(bounds.birds) + len(bounds.wider) if bounds else 0)

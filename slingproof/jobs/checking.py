@@ -3,9 +3,10 @@
 Each part is imported when it is needed, so that a check of the logic alone loads no physics either.
 """
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from birdsim.errors import InputError
+from birdsim.errors import NEVER, Deadline, InputError, OutOfTime
 from birdsim.files.atomic import write_file
 from birdsim.files.document import Format
 from birdsim.files.fingerprint import fingerprint
@@ -28,18 +29,25 @@ _KINDS = ("reduction", "circuit", "stability", "gadget")
 
 
 def read_certificate(path: StrPath) -> AnyCertificate:
-    """Read a certificate from `verify`, `stability` or `gadget prove`. Raises `InputError`."""
+    """Read a certificate from `verify`, `stability` or `gadget prove`. Raises `InputError`.
+
+    A proof that lies in a file beside it is read only when it is checked.
+    """
     keys = CERTIFICATE.load(path)
     if (kind := keys.get("kind")) not in _KINDS:
         raise InputError(
             f"{display_name(path)}, at kind: it must be one of {', '.join(_KINDS)}, not {kind!r:.40}"
         )
     certificate: AnyCertificate = _format(kind).convert(keys, path)
+    if isinstance(certificate, Certificate):
+        return certificate.with_proof_files(lambda _, proof: proof.beside(Path(path)))
     return certificate
 
 
 def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
-    """Write a certificate, atomically."""
+    """Write a certificate, atomically. A large proof goes beside it first, in a file named after its hash."""
+    if isinstance(certificate, Certificate) and certificate.proof_files:
+        certificate = _with_proofs_beside(certificate, Path(path))
     write_file(path, _format(certificate.kind).text(certificate))
 
 
@@ -48,6 +56,7 @@ def check(
     level: Level | None = None,
     formula: "Formula | Problem | None" = None,
     *,
+    timeout: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: "Progress | None" = None,
@@ -55,9 +64,28 @@ def check(
     """Check a certificate's evidence, and that it is about this level and this formula, if they are given.
 
     Without the level, only the logic of a reduction's certificate is checked, and `logic_only` says so.
+    After `timeout` seconds the verdict is `unknown`. Raises `InputError`, as for a missing proof file.
     """
+    deadline = Deadline.after(timeout)
+    try:
+        result = _check(certificate, level, formula, deadline, jobs, scheduler, progress)
+        deadline.check()  # a step that was cut short may have looked like a flaw
+    except OutOfTime:
+        return Check("unknown", "simulated", "The time ran out before the certificate was checked.")
+    return result
+
+
+def _check(
+    certificate: AnyCertificate,
+    level: Level | None,
+    formula: "Formula | Problem | None",
+    deadline: Deadline,
+    jobs: int,
+    scheduler: str | None,
+    progress: "Progress | None",
+) -> Check:
     if certificate.kind == "gadget":
-        return _check_gadget(certificate, level, formula)
+        return _check_gadget(certificate, level, formula, deadline)
     if not isinstance(certificate, Certificate):
         return _check_stability(certificate, level, formula)
     if formula is not None:
@@ -67,14 +95,29 @@ def check(
         certificate = stated
     if level is not None and fingerprint(level) != certificate.level_sha256:
         return Check("invalid", "proved", "The certificate is for another level.")
-    if (logic := check_logic(certificate)).verdict == "invalid" or level is None:
+    if (logic := check_logic(certificate, deadline)).verdict == "invalid" or level is None:
         return logic
 
     from reductions.recheck import check_level
     from slingproof.batch import executor
 
     with executor(jobs, progress, scheduler) as run:
-        return check_level(certificate, level, run)
+        return check_level(certificate, level, run, deadline)
+
+
+def _with_proofs_beside(certificate: Certificate, path: Path) -> Certificate:
+    """Write the proofs. No name can be that of another proof, so a certificate that was there stays whole."""
+    from birdsim.files.results_folder import write_results
+
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: this certificate has a proof beside it, so it must be a plain file")
+    named = certificate.with_proof_files(lambda _, proof: proof.named(f"proof-{proof.sha256[:16]}.drat"))
+    files = {proof.file: proof.pieces(NEVER) for proof in named.proof_files.values()}
+    try:
+        write_results(path.resolve().parent, files, files.keys())
+    except InvalidProof as flaw:
+        raise InputError(f"{path}: cannot write it: {flaw}") from None
+    return named
 
 
 def _format(kind: object) -> Format[Any]:
@@ -102,13 +145,15 @@ def _about(certificate: Certificate, problem: "Formula | Problem") -> Certificat
     return certificate if same else None
 
 
-def _check_gadget(certificate: "GadgetCertificate", level: Level | None, formula: object) -> Check:
+def _check_gadget(
+    certificate: "GadgetCertificate", level: Level | None, formula: object, deadline: Deadline
+) -> Check:
     from gadgets.proof.certificate import checked, statement
 
     if level is not None or formula is not None:
         raise InputError("a gadget's certificate holds its gadget, and is about no level and no formula")
     try:
-        return Check("valid", "proved", statement(certificate, checked(certificate)))
+        return Check("valid", "proved", statement(certificate, checked(certificate, deadline)))
     except InvalidProof as flaw:
         return Check("invalid", "proved", str(flaw))
 

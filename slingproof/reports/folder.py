@@ -1,14 +1,19 @@
 """Writes a verification to a folder: the level, the evidence, and a page that explains and replays it."""
 
+import warnings
 from collections.abc import Collection
 from pathlib import Path
 
-from birdsim.errors import InputError
+from birdsim.errors import NEVER, Deadline, InputError, InputWarning, OutOfTime
 from birdsim.files.levels import level_text, shots_text
-from birdsim.files.results_folder import write_results
+from birdsim.files.results_folder import Content, write_results
 from birdsim.files.text import StrPath
+from formal.drat.proof import text_of
+from formal.drat.spool import Spool
+from formal.drat.writing import lrat_text
 from reductions.certificate import CERTIFICATE
 from reductions.result import Verification
+from reductions.sat.choices import pig_clauses
 from slingproof.jobs.support_files import graphml
 from slingproof.reports.page import report_page
 
@@ -19,10 +24,19 @@ FILES = {
     "certificate.json": "Every observation and proof behind the verdict.",
     "shots.json": "Shots that kill every pig.",
     "proof.drat": "The proof that extracted.cnf is unsatisfiable, for any DRAT checker.",
+    "proof.lrat": "The same proof, trimmed and with hints, for a formally verified LRAT checker.",
+    "input-implies-extracted.drat": "The proof that the formula implies extracted.cnf.",
+    "extracted-implies-input.drat": "The proof that extracted.cnf implies the formula.",
     "best-shots.json": "The shots of the best attempt.",
     "counterexample-shots.json": "Shots that show the fault.",
     "report.html": "This page.",
 }
+_PROOF_NAMES = {
+    "refutation": "proof.drat",
+    "input_implies_extracted": "input-implies-extracted.drat",
+    "extracted_implies_input": "extracted-implies-input.drat",
+}
+_GRACE = 0.7  # s after the deadline in which to write the proofs that the certificate needs
 
 
 def write_report(verification: Verification, folder: StrPath, title: str = "Formula") -> Path:
@@ -34,10 +48,22 @@ def write_report(verification: Verification, folder: StrPath, title: str = "Form
     return write_folder(verification, Path(folder), title, inputs=())
 
 
-def write_folder(verification: Verification, folder: Path, title: str, inputs: Collection[Path]) -> Path:
-    """As `write_report`. The `inputs` were read by this run, and stay as they are."""
-    texts = _texts(verification)
-    page = report_page(verification, title, {name: FILES[name] for name in texts})
+def write_folder(
+    verification: Verification, folder: Path, title: str, inputs: Collection[Path], deadline: Deadline = NEVER
+) -> Path:
+    """As `write_report`. The `inputs` were read by this run, and stay as they are.
+
+    After the deadline `proof.lrat` is left out. If a proof that the certificate names cannot be written
+    promptly either, this raises `OutOfTime` and the folder stays as it was.
+    """
+    texts, proofs = _texts(verification), verification.certificate.evidence.proofs
+    needed = {*verification.certificate.proof_files, *["refutation"] * bool(verification.best)}
+    if verification.best and (hints := _lrat(verification, folder, deadline)):
+        texts["proof.lrat"] = iter(hints)
+    names = {*texts, *(_PROOF_NAMES[key] for key in needed)}
+    page = report_page(verification, title, {name: FILES[name] for name in FILES if name in names})
+    limit = deadline.or_after(_GRACE) if verification.certificate.proof_files else NEVER
+    texts |= {_PROOF_NAMES[key]: text_of(proofs[key], limit) for key in sorted(needed)}
     subject, finished = verification.certificate.level_sha256, verification.verdict != "unknown"
     files = texts | {"report.html": page}
     seen = not finished and _holds_a_verdict(folder, subject)
@@ -57,9 +83,22 @@ def _holds_a_verdict(folder: Path, level_sha256: str | None) -> bool:
     return keys.get("verdict") in ("verified", "refuted") and level_sha256 in (None, keys.get("level_sha256"))
 
 
-def _texts(result: Verification) -> dict[str, str | bytes]:
-    certificate, example = result.certificate, result.counterexample
-    texts: dict[str, str | bytes] = {"level.json": level_text(result.level)} if result.level else {}
+def _lrat(result: Verification, folder: Path, deadline: Deadline) -> Spool | None:
+    """A level that is verified has variables, so these clauses are those of `extracted.cnf`, in order."""
+    observation, refutation = result.certificate.evidence.observation, result.certificate.evidence.refutation
+    assert observation is not None and refutation is not None
+    try:
+        return Spool(lrat_text(pig_clauses(observation), refutation, deadline))
+    except OutOfTime:
+        warnings.warn(f"{folder}: the time ran out, so proof.lrat is not written", InputWarning, stacklevel=4)
+        return None
+
+
+def _texts(result: Verification) -> dict[str, Content]:
+    """All but the proofs and the page."""
+    certificate = result.certificate.with_proof_files(lambda key, proof: proof.named(_PROOF_NAMES[key]))
+    example = result.counterexample
+    texts: dict[str, Content] = {"level.json": level_text(result.level)} if result.level else {}
     if extracted := result.extracted:
         texts["extracted.cnf"] = extracted.dimacs()
     if result.netlist is not None:
@@ -67,8 +106,6 @@ def _texts(result: Verification) -> dict[str, str | bytes]:
     texts["certificate.json"] = CERTIFICATE.text(certificate)
     if certificate.shots is not None:
         texts["shots.json"] = shots_text(certificate.shots)
-    if result.best:
-        texts["proof.drat"] = "".join(f"{line}\n" for line in certificate.evidence.refutation or ())
     if (
         not result.satisfiable
         and (attempt := result.best.shots if result.best else result.attempt) is not None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from birdsim.errors import InputError, InputWarning
+from birdsim.errors import InputError, InputWarning, OutOfTime
 from birdsim.files import results_folder
 from birdsim.files.ownership import MANIFEST
 from birdsim.files.results_folder import write_batch_result, write_results
@@ -201,6 +201,26 @@ def test_a_file_in_place_of_the_folder_is_an_error(tmp_path):
     fill(tmp_path, {"out": "mine"})
     with pytest.raises(InputError, match="a file stands where"):
         write_results(tmp_path / "out", WON, NAMES)
+
+
+def test_a_file_in_pieces_is_owned_like_any_other(tmp_path):
+    for _ in range(2):
+        write_results(tmp_path, LOST | {"proof.drat": iter([b"pro", b"of"])}, NAMES)
+        assert seen(tmp_path) == LOST
+    write_results(tmp_path, WON, NAMES)
+    assert seen(tmp_path) == WON
+
+
+@pytest.mark.parametrize("error", [OutOfTime, KeyboardInterrupt])
+def test_pieces_that_break_off_change_nothing(tmp_path, error):
+    def pieces():
+        yield b"pro"
+        raise error
+
+    write_results(tmp_path, WON, NAMES)
+    with pytest.raises(error):
+        write_results(tmp_path, LOST | {"proof.drat": pieces()}, NAMES)
+    assert seen(tmp_path) == WON
 
 
 def test_ctrl_c_waits_until_the_result_is_whole(tmp_path, monkeypatch):

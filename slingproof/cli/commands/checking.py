@@ -9,6 +9,7 @@ import slingproof
 from slingproof.cli import arguments as arg
 from slingproof.cli.output import Result, run
 from slingproof.cli.progress import progress_bar
+from slingproof.cli.time_limit import time_left
 
 if TYPE_CHECKING:
     from formal.cnf import Formula
@@ -34,6 +35,7 @@ def check(
     ] = None,
     expression: arg.Expression = None,
     catalogue: arg.Catalogue = None,
+    timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
     scheduler: arg.Scheduler = None,
     as_json: arg.Json = False,
@@ -52,10 +54,18 @@ def check(
         given = None if level is None else slingproof.read_level(level, catalogue=catalogue)
         with progress_bar() as progress, arg.blamed_on(file):
             result = slingproof.check(
-                certificate, given, formula, jobs=arg.job_count(jobs), scheduler=scheduler, progress=progress
+                certificate,
+                given,
+                formula,
+                timeout=time_left(),
+                jobs=arg.job_count(jobs),
+                scheduler=scheduler,
+                progress=progress,
             )
         lines = [f"{result.verdict} ({result.basis})", result.reason]
-        if result.logic_only:
+        if result.verdict == "unknown":
+            lines[0] = "unknown"
+        elif result.logic_only:
             lines[0] = "valid: only the logic was checked, and not the level (--level checks that)"
         keys: dict[str, object] = {
             "reason": result.reason,
@@ -66,4 +76,4 @@ def check(
             keys |= {"friction": certificate.friction, "tolerance": certificate.tolerance}
         return Result(result.verdict, result.basis, lines, keys)
 
-    run([(file, job)], as_json)
+    run([(file, job)], as_json, timeout=timeout)
