@@ -6,11 +6,11 @@ import sys
 
 from slingproof.cli.commands import app
 from slingproof.cli.interruption import INTERRUPTED, heed_interrupts, prompt_exit
-from slingproof.cli.time_limit import count_from_now
+from slingproof.cli.time_limit import count_start_up
 
 
 def main() -> None:
-    count_from_now()
+    count_start_up()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ¬ and ∨ on a terminal that has neither

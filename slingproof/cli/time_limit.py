@@ -21,6 +21,7 @@ from slingproof.cli.interruption import is_importing, is_writing
 
 _SLACK = 0.25  # s after the deadline in which the library may notice it
 _LEAST_WORK = 0.5  # s that the work gets of its limit, however long starting and reading took
+_LONGEST_START = 0.5  # s; more CPU time than this was spent by a program that the process ran before
 _LONGEST_ALARM = 1e8  # s; the system refuses much more
 _NO_TIME = 1e-9  # s; a timeout must be positive
 
@@ -62,9 +63,9 @@ class _Limit:
         interrupt(OutOfTime())
 
 
-def count_from_now() -> None:
-    """The command has begun. Its start-up counts against the first limit."""
-    _starts[:] = [time.time()]
+def count_start_up() -> None:
+    """Let the first limit begin with the process, whose age so far is about its CPU time."""
+    _starts[:] = [time.time() - min(time.process_time(), _LONGEST_START)]
 
 
 @contextlib.contextmanager
