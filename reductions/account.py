@@ -11,7 +11,7 @@ from gadgets.netlist.network import Network, RecognitionError
 from gadgets.netlist.order_independence import Effect, effects
 from gadgets.netlist.recognise import recognise
 from reductions.evidence import Account, Entrance, Observation
-from reductions.options import GADGET_SAMPLES, Options
+from reductions.options import GADGET_SAMPLES, MOST_SHAPES_TO_PROBE, Options
 from reductions.probing.prober import Prober
 
 
@@ -25,6 +25,20 @@ class Examination:
     network: Network | None = None
     effects: list[Effect] | None = None
     gates: GateNetlist | None = None
+
+    @property
+    def can_be_observed(self) -> bool:
+        """Without an account, a level must be searched for its entrances, and a vast one cannot be."""
+        return self.account.fits or self.prober.scene.shapes.total <= MOST_SHAPES_TO_PROBE
+
+    @functools.cached_property
+    def travel(self) -> list[int]:
+        """For each entrance of a formula's level, the cells that its balls pass."""
+        return [effect.travel for effect in self.effects or ()]
+
+    @property
+    def usual_travel(self) -> int:
+        return sum(self.travel) // max(len(self.travel), 1)
 
     @functools.cached_property
     def promised(self) -> Observation:
@@ -46,8 +60,10 @@ class Examination:
         """By the account, with probes to cross-check it; without one, by probes alone. Raises `OutOfTime`."""
         if self.network is None:
             return self.prober.observe(wanted)
-        probing = self.effects is not None and self.options.probes(len(self.effects))
-        return self.prober.probed(self.promised) if probing else self.promised
+        if self.effects is None:
+            return self.promised
+        pairs = [a + b for a, b in zip(self.travel[::2], self.travel[1::2], strict=True)]
+        return self.prober.probed(self.promised, self.options.probed(pairs))
 
 
 def examine(prober: Prober, options: Options) -> Examination:

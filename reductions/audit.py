@@ -15,7 +15,7 @@ from birdsim.verdicts import Basis, Counterexample, Finding, Verdict, failed, we
 from birdsim.wording import counted
 from reductions.certificate import Certificate
 from reductions.hostile.finding import withstands
-from reductions.sat.audit import CnfLogic
+from reductions.sat.audit import CnfLogic, first_mismatch
 
 UNCHECKED = Finding("proofs", "proved", None, "The time ran out before the proofs were checked.")
 
@@ -96,7 +96,8 @@ def winning_shots(certificate: Certificate) -> tuple[Shot, ...] | None:
     for game in certificate.games[:1]:  # the later ones had other seeds
         if game.won and by_name.keys() >= set(game.entrances):
             return tuple(by_name[name] for name in game.entrances)
-    for run in evidence.runs:
+    accounted = evidence.account and evidence.account.fits and not first_mismatch(observation, evidence.runs)
+    for run in (*evidence.runs, *filter(None, [evidence.game] if accounted else [])):
         if observation.is_won(run) and len(run.entrances) <= observation.survey.birds:
             return observation.shots(run.entrances)
     return evidence.hostile.win if evidence.hostile else None

@@ -82,7 +82,7 @@ def claim(result: Audit) -> str:
 
 
 def _wrong_answer(certificate: Certificate, result: Audit) -> str | None:
-    witness = certificate.evidence.witness
+    witness = certificate.evidence.game
     if certificate.kind == "reduction":
         if certificate.assignment != (
             assignment_of(witness.entrances) if witness and result.satisfiable else None
@@ -103,7 +103,7 @@ def _malformation(certificate: Certificate) -> str | None:
     """What the audit takes for granted, because the prober cannot produce anything else."""
     evidence = certificate.evidence
     if (observation := evidence.observation) is None:
-        needed = evidence.runs or certificate.kind == "reduction"
+        needed = evidence.runs or evidence.predicted or certificate.kind == "reduction"
         return "it does not record the level's entrances" if needed else None
     pigs, entrances = set(observation.survey.pigs), observation.entrances
     if len(pigs) != len(observation.survey.pigs) or any(not pigs >= set(each.kills) for each in entrances):
@@ -111,6 +111,8 @@ def _malformation(certificate: Certificate) -> str | None:
     places = [(each.x, each.y) for each in entrances]
     if places != sorted(set(places)):
         return "the entrances do not run from left to right"
+    if any(index >= len(entrances) for index in evidence.predicted or ()):
+        return "a bird is to be fired into an entrance that does not exist"
     for run in evidence.runs:
         fired, planned = len(run.kills), len(run.entrances)
         if any(index >= len(entrances) for index in run.entrances):

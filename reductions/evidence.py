@@ -1,5 +1,6 @@
 """All that is seen and computed while a level is checked. A verdict is a function of these records alone."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -84,6 +85,15 @@ class Observation(Record, frozen=True):
         dead = {pig for kills in run.kills for pig in kills}
         return tuple(pig for pig in self.survey.pigs if pig not in dead)
 
+    def expected_kills(self, game: Sequence[int]) -> list[set[str]]:
+        """The pigs that each bird kills by an account, in which only the first at a variable counts."""
+        spent, dead, kills = set[int](), set[str](), []
+        for index in game:
+            kills.append(set() if index // 2 in spent else set(self.entrances[index].kills) - dead)
+            spent.add(index // 2)
+            dead |= kills[-1]
+        return kills
+
     def is_won(self, run: Run) -> bool:
         return run.at_rest and self.survey.at_rest and not self.survivors(run)
 
@@ -146,6 +156,8 @@ class Evidence(Record, frozen=True):
     difference: Assignment | None = None  # on which the level's CNF and the input disagree
     refutation: Proof | None = None  # DRAT, of the level's CNF
     witness: Run | None = None  # the replay of the difference, of a model, or of a best assignment
+    predicted: tuple[Count, ...] | None = None  # the entrances of that game instead, if it is too long ...
+    excerpt: Run | None = None  # ... and those of its shots that were played
     optimal: bool | None = None  # whether the solver found that no assignment beats that best one
     samples: tuple[Run, ...] | None = None  # other games
     hostile: HostilePlay | None = None
@@ -162,9 +174,17 @@ class Evidence(Record, frozen=True):
     composition: dict[str, Any] | None = None  # stored certificates may have it; nothing reads it
 
     @property
+    def game(self) -> Run | None:
+        """The witness, or the game that is predicted, as the account says that it goes."""
+        if self.witness or self.predicted is None or self.observation is None:
+            return self.witness
+        kills = self.observation.expected_kills(self.predicted)
+        return Run(self.predicted, tuple(tuple(sorted(each)) for each in kills), at_rest=True)
+
+    @property
     def runs(self) -> list[Run]:
         pairs = self.observation.pairs if self.observation else ()
-        return [*([self.witness] if self.witness else []), *(self.samples or ()), *pairs]
+        return [*filter(None, (self.witness, self.excerpt)), *(self.samples or ()), *pairs]
 
     @property
     def proofs(self) -> dict[str, Proof]:

@@ -24,6 +24,7 @@ from reductions.circuits.replay import gates_of, named, replayed
 from reductions.evidence import Observation
 from reductions.hostile.search import hostile_play
 from reductions.options import Options
+from reductions.probing.games import play_game, play_whole
 from reductions.probing.prober import Prober
 
 _NO_TIME = 1e-9  # s; a timeout must be positive
@@ -55,6 +56,8 @@ def check_level(
     how = (
         f"The level was examined afresh under {certificate.engine}, and every recorded game went as recorded."
     )
+    if certificate.evidence.predicted is not None and certificate.evidence.witness is None:
+        how += "".join(f" {finding.detail}" for finding in result.findings if finding.step == "replay")
     if examination.account.proved:
         how += " The proofs of its gadgets were checked."
     elif account and account.proved:
@@ -65,6 +68,8 @@ def check_level(
 def _derived(certificate: Certificate, level: Level, examination: Examination) -> Certificate:
     """The certificate with all its physics done again. Raises `_Flaw`, or `Mismatch`."""
     evidence, recorded = certificate.evidence, certificate.evidence.observation
+    if not examination.can_be_observed:
+        raise _Flaw(f"The level has no complete account. {examination.account.reason}")
     observation = examination.observe(len(recorded.entrances) if recorded else None)
     if recorded:
         _check_entrances(recorded, observation, examination)
@@ -72,6 +77,10 @@ def _derived(certificate: Certificate, level: Level, examination: Examination) -
     fresh = certificate.having(
         account=examination.account, observation=observation, hostile=None, mismatch=None, search=None
     )
+    if evidence.predicted is not None and evidence.witness is None:
+        if examination.effects is None:
+            raise _Flaw("A game is predicted, but the level has no account that could predict it.")
+        fresh = fresh.having(**play_game(examination, evidence.predicted, recorded)._asdict())
     if certificate.kind == "circuit":
         fresh = _games(named(fresh.having(other_circuit=None), examination), level, examination)
     _check_win(certificate, level, examination.prober.deadline)
@@ -112,12 +121,12 @@ def _check_runs(
     certificate: Certificate, recorded: Observation, level: Level, examination: Examination
 ) -> None:
     evidence = certificate.evidence
-    runs = [*([evidence.witness] if evidence.witness else []), *(evidence.samples or ())]
+    runs = [*filter(None, [evidence.witness]), *(evidence.samples or ())]
     if any(len(run.entrances) > len(level.birds) for run in runs):
         raise _Flaw("A recorded game needs more birds than the level has.")
-    for run, again in zip(
-        runs, examination.prober.play(recorded, [run.entrances for run in runs]), strict=True
-    ):
+    games = [run.entrances for run in runs]
+    first = [play_whole(examination, recorded, games.pop(0), True)] if games and examination.effects else []
+    for run, again in zip(runs, (*first, *examination.prober.play(recorded, games)), strict=True):
         if again != run:
             raise _Flaw(f"The game of entrances {list(run.entrances)} does not go as recorded.")
 
@@ -138,11 +147,11 @@ def _games(certificate: Certificate, level: Level, examination: Examination) -> 
 
 
 def _check_win(certificate: Certificate, level: Level, deadline: Deadline) -> None:
-    """The winning shots as a user would fire them, unless they are the game that was just replayed."""
+    """The winning shots as a user would fire them, unless they are the game that was just checked."""
     shots, observation, witness = (
         certificate.shots,
         certificate.evidence.observation,
-        certificate.evidence.witness,
+        certificate.evidence.game,
     )
     if shots is None or (
         observation

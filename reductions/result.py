@@ -26,7 +26,7 @@ MAX_EVIDENCE = 200_000  # states or bounds in a certificate
 
 @dataclass(frozen=True)
 class BestAttempt:
-    """The assignment that comes closest to winning an unwinnable level, as it was replayed."""
+    """The assignment that comes closest to winning an unwinnable level."""
 
     assignment: Assignment
     shots: tuple[Shot, ...]
@@ -90,9 +90,9 @@ class Verification:
     @property
     def best(self) -> BestAttempt | None:
         evidence = self.certificate.evidence
-        if self.satisfiable is not False or not (evidence.observation and evidence.witness):
+        if self.satisfiable is not False or not (evidence.observation and (run := evidence.game)):
             return None
-        game, left = evidence.witness.entrances, evidence.observation.survivors(evidence.witness)
+        game, left = run.entrances, evidence.observation.survivors(run)
         optimal = evidence.optimal or len(left) == 1
         return BestAttempt(assignment_of(game), evidence.observation.shots(game), left, optimal)
 
@@ -152,6 +152,16 @@ class Verification:
         return bool(self.games or self.certificate.evidence.witness)
 
     @property
+    def shots_replayed(self) -> int:
+        """Of the game that shows the verdict. In a very large level, they are fewer than all its shots."""
+        run = (
+            self.certificate.evidence.witness
+            or self.certificate.evidence.excerpt
+            or next(iter(self.games), None)
+        )
+        return len(run.entrances) if run else 0
+
+    @property
     def strategy(self) -> Mapping[int, str] | None:
         listed = self.certificate.strategy
         return immutabledict(strategy_from(listed)) if listed is not None and self.won else None
@@ -190,7 +200,9 @@ class Verification:
         answer = ("unsatisfiable", "satisfiable")[self.satisfiable]
         words = answer if self.formula else answer_in_words(self.variant, self.satisfiable)
         words += f", and the level {outcome}"
-        if self.satisfiable and not self.physics:
+        if self.satisfiable and self.shots_replayed and not self.physics:
+            words += f", with {self.shots_replayed:,} of its {len(self.shots or ()):,} shots replayed"
+        elif self.satisfiable and not self.physics:
             words += ", though that game is too long to replay"
         return (
             words if self.same_clauses else f"{words}; but only equivalence holds, since it has other clauses"

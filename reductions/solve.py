@@ -1,12 +1,14 @@
 """Solves a level from the level alone. It is `infeasible` only by a complete account, as in `verify`."""
 
 import dataclasses
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
 from birdsim.level import Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.trials import Trial
+from birdsim.verdicts import weakest
 from birdsim.wording import counted, some
 from formal import sat
 from formal.checkers.drat import check_refutation
@@ -18,9 +20,10 @@ from gadgets.netlist.gate_netlist import GateNetlist
 from gadgets.parts import outer_bounds
 from reductions.account import Examination
 from reductions.circuits.playing import Mismatch, follow
-from reductions.evidence import Account, Observation
+from reductions.evidence import Account, Evidence, Observation
 from reductions.hostile.finding import withstands
 from reductions.hostile.search import hostile_play
+from reductions.probing.games import play_game
 from reductions.sat.audit import first_mismatch
 from reductions.sat.choices import has_variables, random_games
 from reductions.sat.feasibility import feasibility, game_of
@@ -51,6 +54,8 @@ def solve_from(examination: Examination, state: State) -> Solution:
     prober, left = examination.prober, _remainder(examination, state)
     decision = sat.decide(feasibility(left, examination.account).formula, prober.deadline)
     if decision.model is not None:
+        if state is prober.start and has_variables(left):
+            return _winning(examination, game_of(left, decision.model))
         shots = left.shots(game_of(left, decision.model))[: left.survey.birds]
         (result,) = prober.run("Replaying", [Trial(state, shots)])
         if alive := [pig for pig in left.survey.pigs if not any(pig in kills for kills in result.killed)]:
@@ -73,6 +78,30 @@ def solve_from(examination: Examination, state: State) -> Solution:
         examination.account,
         "No values of the variables that are left kill every pig (proved by a checked DRAT proof).",
     )
+
+
+def _winning(examination: Examination, game: Sequence[int]) -> Solution:
+    """Of a game that is too long to replay, the shots that were played must go as promised."""
+    promised, account = examination.promised, examination.account
+    witness, predicted, excerpt = play_game(examination, game)
+    if witness is None and (mismatch := first_mismatch(promised, [*filter(None, [excerpt])])):
+        return _unknown(mismatch.detail)
+    run = Evidence(observation=promised, witness=witness, predicted=predicted).game
+    assert run is not None
+    if alive := promised.survivors(run):
+        return _unknown(f"The shots that should win leave {some(alive)} alive.")
+    if not run.at_rest:
+        return _unknown("The level never comes to rest after the shots that should win.")
+    shots = promised.shots(
+        run.entrances[: max((n for n, kills in enumerate(run.kills, 1) if kills), default=0)]
+    )
+    if excerpt is None:
+        return _solved(shots)
+    reason = (
+        f"By the level's complete account, these {counted(len(shots), 'shot')} kill every pig. The game is "
+        f"too long to replay whole; {len(excerpt.entrances):,} of its shots went as the account says."
+    )
+    return Solution("solved", weakest([account.basis, "simulated"]), reason, shots)
 
 
 def _remainder(examination: Examination, state: State) -> Observation:
@@ -129,7 +158,7 @@ def _solve_game(examination: Examination, gates: GateNetlist, state: State) -> S
 def _cross_checked(examination: Examination, infeasible: Solution) -> Solution:
     """Evidence against the account is never ignored."""
     prober, options, observation = examination.prober, examination.options, examination.observe()
-    count = 0 if examination.gates else options.random_games(len(observation.entrances))
+    count = 0 if examination.gates else options.random_games(sum(examination.travel) // 2)
     runs = [*observation.pairs, *prober.play(observation, random_games(observation, count, options.seed))]
     for run in runs:
         if observation.is_won(run) and len(run.entrances) <= prober.birds:
@@ -144,6 +173,9 @@ def _cross_checked(examination: Examination, infeasible: Solution) -> Solution:
 
 
 def _search(examination: Examination) -> Solution:
+    if not examination.can_be_observed:
+        reason = examination.account.reason
+        return _unknown(f"The level has no complete account, and is too large to be searched. {reason}")
     observation = examination.observe()
     for run in suspect_runs(examination, observation):
         if observation.is_won(run):

@@ -56,6 +56,9 @@ def _steps(
     """Yields the certificate as it grows, so that a time-out keeps what was found."""
     examination = examine(Prober(level, executor, deadline, options.engine), options)
     yield (so_far := so_far.having(account=examination.account))
+    if not examination.can_be_observed:
+        yield so_far.having(omissions=("The level is too large to be searched for its entrances.",))
+        return
     observation = examination.observe(reduction.entrances)
     yield (so_far := so_far.having(observation=observation))
     yield (so_far := reduction.compare(so_far, examination))

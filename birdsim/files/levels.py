@@ -69,7 +69,7 @@ def _fill_in_shapes(keys: dict[str, Any], name: str) -> None:
                 raise InputError(
                     f"{name}, at bodies[{index}].shape: there is no shape {number:.12g}; {listed}"
                 )
-            body["shape"] = shapes[int(number)]
+            body["shape"] = shapes[int(body["shape"])]
 
 
 def complete_materials(keys: dict[str, Any], defaults: Mapping[str, Material]) -> None:

@@ -55,7 +55,7 @@ class Runs:
         return np.asarray(self.boxes[runs] + np.tile(shifts, 2))
 
     def overlapping(self, left: float, bottom: float, right: float, top: float) -> list[int]:
-        """The copies that meet this box, some of them more than once. For a small box it takes microseconds."""
+        """The copies that meet this box, some more than once. For a small box it takes microseconds."""
         if self.total <= _SMALL:
             return self._grid.overlapping(left, bottom, right, top)
         if right - left > _OVERLAP or top - bottom > _OVERLAP:
@@ -106,10 +106,7 @@ class Runs:
                 groups.append((frame_of(step, step), runs))
                 others[runs] = False
         groups.append((np.eye(2), np.flatnonzero(others)))
-        return [
-            (frame, runs, shapely.STRtree(shapely.box(*self.hulls_in(frame, runs).T)))
-            for frame, runs in groups
-        ]
+        return [(frame, runs, tree_of(self.hulls_in(frame, runs))) for frame, runs in groups]
 
     def hulls_in(self, frame: Points, runs: Indices) -> Boxes:
         return hulls(in_frame(self.boxes[runs], frame), self.steps[runs] @ frame, self.counts[runs])
@@ -129,6 +126,10 @@ def listed(counts: Indices) -> tuple[Indices, Indices]:
     if (total := int(counts.sum())) > MAX_LISTED:
         raise InputError(f"this needs a list of {total:,} of the level's shapes; the limit is {MAX_LISTED:,}")
     return expand(counts)
+
+
+def tree_of(boxes: Boxes) -> shapely.STRtree:
+    return shapely.STRtree(np.asarray(shapely.box(*boxes.T)))
 
 
 def hulls(boxes: Boxes, steps: Points, counts: Indices) -> Boxes:

@@ -17,7 +17,7 @@ import shapely
 
 from birdsim.physics.arrangements import quantised
 from birdsim.physics.grid import Boxes, Indices
-from birdsim.physics.runs import Points, frame_of, in_frame, listed, within
+from birdsim.physics.runs import Points, frame_of, in_frame, listed, tree_of, within
 from birdsim.physics.scene import Scene
 from birdsim.shapes import Point
 from gadgets.netlist.matching import TOLERANCE, Matcher, Pattern
@@ -54,7 +54,8 @@ def changes(scene: Scene, step: Point) -> Boxes:
 
     runs, copies = listed(shapes.counts * ~exact)  # every one of these counts as a change
     others = shapes.boxes_of(shapes.firsts[runs] + copies)
-    return np.concatenate([boxes, others, others - np.tile(step, 2)]) + TOLERANCE * np.array([-1, -1, 1, 1])
+    boxes = np.concatenate([boxes, others, others - np.tile(step, 2)])
+    return np.asarray(boxes + TOLERANCE * np.array([-1, -1, 1, 1]))
 
 
 @dataclass
@@ -73,7 +74,7 @@ class Induction:
         self._lines: dict[tuple[Pattern, int, int], _Line] = {}
 
     def lengths(self, pattern: Pattern, step: Point, origins: Points) -> Indices:
-        """How many cells in a row match, from each of these that does. Raises `InputError`, or `OutOfTime`."""
+        """How many cells in a row match, from each that does. Raises `InputError`, or `OutOfTime`."""
         axis = int(abs(step[1]) > abs(step[0]))
         far = int(np.abs(self._matcher.scene.extent).max() / abs(step[axis])) * 2 + 16  # cells
         cells = quantised(origins[:, axis], step[axis]) + far
@@ -90,7 +91,7 @@ class Induction:
         frame = frame_of(along, along)
         if step not in self._changes:
             boxes = changes(self._matcher.scene, step)
-            self._changes[step] = boxes, shapely.STRtree(shapely.box(*in_frame(boxes, frame).T))
+            self._changes[step] = boxes, tree_of(in_frame(boxes, frame))
         boxes, tree = self._changes[step]
         firsts = np.tile(starts, 2) + pattern.region.bounds
         strips = in_frame(firsts, frame) + np.array([0, 0, length * np.hypot(*step), 0])

@@ -112,7 +112,7 @@ def _try(deadline: Deadline, task: _Arrivals) -> list[frozenset[str] | None]:
     node = Node(task.gadget, (0.0, 0.0), {scene.solids[key].id: key for key in scene.movable}, {})
     state = settle(scene, deadline).state
     turns = (fires(scene, state, node, input, flight, deadline) for input, flight in task.birds)
-    return [turn and _struck(scene, turn, node) for turn in turns]
+    return [_struck(scene, turn, node) if turn else None for turn in turns]
 
 
 def _searched(

@@ -13,6 +13,7 @@ class Effect(NamedTuple):
     kills: frozenset[int]
     moves: frozenset[int]  # pigs aside
     nodes: frozenset[int]  # that its bodies come to
+    travel: int  # the cells that they pass, in all; the cost of simulating it follows this
 
 
 def effects(network: Network) -> list[Effect]:
@@ -24,6 +25,7 @@ def effects(network: Network) -> list[Effect]:
         _check_fires_once(network.nodes[opening.terminal[0]])
         kills, moves, visited = set[int](), set[int](), set[int]()
         pending: list[Terminal] = [opening.terminal]
+        travel = 0
         while pending:
             index, input = pending.pop()
             node = network.nodes[index]
@@ -34,8 +36,9 @@ def effects(network: Network) -> list[Effect]:
             kills.update(node.keys[pig] for pig in row.kills)
             moves.update(node.keys[name] for name in node.moved[input].difference(row.kills))
             visited.add(index)
+            travel += 1 + sum(network.lengths[index, name] for name in row.fires)
             pending += (network.links[index, name] for name in row.fires)
-        found.append(Effect(frozenset(kills), frozenset(moves), frozenset(visited)))
+        found.append(Effect(frozenset(kills), frozenset(moves), frozenset(visited), travel))
     return found
 
 

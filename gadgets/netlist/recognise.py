@@ -4,8 +4,8 @@ It succeeds only with a complete account of the level:
 
 1. Every movable body belongs to a gadget, or is a block sealed away from them all.
 2. Each gadget keeps its contract under the level's gravity, materials, noise and birds (`contracts`).
-3. Each output's envelope lies inside the next input's (`tracing`, `induction`), and bodies meet only inside a gadget
-   (`noninterference`).
+3. Each output's envelope lies inside the next input's (`tracing`, `induction`), and bodies meet only inside
+   a gadget (`noninterference`).
 4. Birds reach nothing except through an entrance, whatever the shot (`isolation`).
 """
 

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from birdsim.errors import Deadline
 from birdsim.physics.arrangements import quantised
 from birdsim.physics.grid import Indices, expand
-from birdsim.physics.runs import Points, Runs, frame_of, in_frame, listed, within
+from birdsim.physics.runs import Points, Runs, frame_of, in_frame, listed, tree_of, within
 from birdsim.shapes import Point
 from birdsim.survey.regions import moved
 from gadgets.netlist.passageways import Passageway
@@ -142,7 +142,7 @@ def _approaches(a: Runs, b: Runs, apart: Apart) -> Iterator[tuple[Indices, Indic
     for (our_step, our_runs), (their_step, their_runs) in itertools.product(a.directions(), b.directions()):
         frame = frame_of(our_step, their_step)
         targets = b.hulls_in(frame, their_runs)
-        tree = shapely.STRtree(shapely.box(*targets.T))
+        tree = tree_of(targets)
         for start in range(0, len(our_runs), _BATCH):
             batch = our_runs[start : start + _BATCH]
             askers, found = tree.query(shapely.box(*a.hulls_in(frame, batch).T))

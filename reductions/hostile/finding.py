@@ -32,7 +32,12 @@ def withstands(play: HostilePlay, entrances: int, unwinnable: bool) -> Finding:
         detail = f"No cheat was found in {counted(coverage.shots, 'hostile shot')}. {told(play.doubts[0])}"
         return Finding("hostile", "sampled", None, detail)
     if not coverage.shots:
-        return Finding("hostile", "sampled", True, "There is no bird to cheat with.")
+        return Finding(
+            "hostile",
+            "sampled",
+            True,
+            "No hostile shot was fired: there is no bird, or a shot takes too long.",
+        )
     detail = (
         f"No cheat was found in {counted(coverage.shots, 'hostile shot')} "
         f"({'thorough' if play.thorough else 'quick'} search): they set off {coverage.entrances_set:,} of "

@@ -36,14 +36,17 @@ def hostile_play(
 ) -> HostilePlay:
     """The `known` games are played too, and judged like those that it finds. Raises `OutOfTime`."""
     prober, options, entrances = examination.prober, examination.options, len(observation.entrances)
-    effort, rng = options.hostility(entrances, examination.account.fits), random.Random(options.seed)
+    effort, rng = (
+        options.hostility(examination.account, examination.usual_travel),
+        random.Random(options.seed),
+    )
     budget = min(effort.shots_per_entrance * (entrances + 1), effort.most_shots)
-    birds = min(observation.survey.birds, effort.birds) if observation.survey.at_rest else 0
+    birds = min(observation.survey.birds, effort.birds) if observation.survey.at_rest and budget else 0
     referee = GateReferee(examination.gates) if examination.gates else ClauseReferee(prober, observation)
     tactics, tally = Tactics(prober, observation, referee.triggers, rng), Tally(observation, referee.triggers)
 
     opening = budget * (_FIRST_BIRD if birds > 1 else 1)
-    speeds = math.ceil(math.sqrt(_GRID * opening / _ANGLES_PER_SPEED))
+    speeds = max(math.ceil(math.sqrt(_GRID * opening / _ANGLES_PER_SPEED)), 1)
     grid = (math.ceil(_GRID * opening / speeds), speeds) if birds else (0, 0)
     start = Position(prober.start)
     for shots in known:

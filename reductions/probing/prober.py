@@ -1,13 +1,13 @@
 """The experiments: let the level stand, fire into each entrance, fire twice, and play whole games."""
 
 import functools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from msgspec.structs import replace
 
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import Deadline
-from birdsim.executor import Executor
+from birdsim.executor import Executor, in_turn
 from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
 from birdsim.physics.rules import SLOP
@@ -83,13 +83,19 @@ class Prober:
             )
             for well, seen in probes
         )
-        return Observation(self.survey(bare), entrances, self._pairs(entrances, [seen for _, seen in probes]))
+        firsts = {index: seen for index, (_, seen) in enumerate(probes)}
+        return Observation(
+            self.survey(bare), entrances, self._pairs(entrances, firsts, suspect_pairs(entrances))
+        )
 
-    def probed(self, observation: Observation) -> Observation:
-        """The observation that an account gives, with the trials that cross-check it."""
-        entrances = observation.entrances
-        pairs = self._pairs(entrances, self._probe([entrance.shot for entrance in entrances]))
-        return replace(observation, pairs=pairs, probed=True)
+    def probed(self, observation: Observation, variables: Sequence[int]) -> Observation:
+        """The observation that an account gives, with trials of these variables, counted from 0."""
+        entrances, chosen = observation.entrances, [2 * each + side for each in variables for side in (0, 1)]
+        firsts = dict(zip(chosen, self._probe([entrances[index].shot for index in chosen]), strict=True))
+        pairs = [(a, b) for a in chosen for b in sorted((a, a ^ 1))]
+        return replace(
+            observation, pairs=self._pairs(entrances, firsts, pairs), probed=len(chosen) == len(entrances)
+        )
 
     def play(self, observation: Observation, games: Sequence[tuple[int, ...]]) -> tuple[Run, ...]:
         """Play each list of entrances as one game."""
@@ -100,7 +106,8 @@ class Prober:
         )
 
     def run(self, name: str, trials: Sequence[Trial]) -> list[TrialResult]:
-        return self.executor(name, functools.partial(run_trial, self.shared, self.deadline), trials)
+        run = self.executor if len(trials) > 1 else in_turn  # a worker would first have to build the scene
+        return run(name, functools.partial(run_trial, self.shared, self.deadline), trials)
 
     def key(self, name: str) -> int:
         """The simulator's key for a body's id."""
@@ -115,13 +122,18 @@ class Prober:
         self.ends.update((shot, result.end) for shot, result in zip(shots, results, strict=True))
         return results
 
-    def _pairs(self, entrances: Sequence[Entrance], firsts: Sequence[TrialResult]) -> tuple[Run, ...]:
+    def _pairs(
+        self,
+        entrances: Sequence[Entrance],
+        firsts: Mapping[int, TrialResult],
+        pairs: Sequence[tuple[int, int]],
+    ) -> tuple[Run, ...]:
         """A second bird after a first. A first that never comes to rest has a run of its own."""
-        pairs = [(a, b) for a, b in suspect_pairs(entrances) if firsts[a].at_rest]
+        pairs = [(a, b) for a, b in pairs if firsts[a].at_rest]
         seconds = self.run("Second birds", [Trial(firsts[a].end, (entrances[b].shot,)) for a, b in pairs])
         runs = [
             Run((a, b), (self.listed(firsts[a].killed[0]), self.listed(second.killed[0])), second.at_rest)
             for (a, b), second in zip(pairs, seconds, strict=True)
         ]
-        restless = (a for a, first in enumerate(firsts) if not first.at_rest)
+        restless = (a for a, first in firsts.items() if not first.at_rest)
         return (*runs, *(Run((a,), (self.listed(firsts[a].killed[0]),), False) for a in restless))

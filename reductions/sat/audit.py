@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from birdsim.errors import Deadline, InputError
-from birdsim.verdicts import Counterexample, Finding, failed
+from birdsim.verdicts import Counterexample, Finding, failed, weakest
 from birdsim.wording import counted, some
 from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.drat.proof import Proof, line_count
 from reductions.evidence import Account, Evidence, Observation, Run
-from reductions.sat.choices import assignment_of, expected_kills, pig_clauses
+from reductions.sat.choices import assignment_of, pig_clauses
 from reductions.sat.differences import differing_cheat, differing_run
 from reductions.sat.pairing import unmatched
 
@@ -48,10 +48,14 @@ class CnfLogic:
         yield replace(self._choices(observation, evidence.account), cross_check=self.unwinnable)
         if contradiction := first_mismatch(observation, evidence.runs):
             yield contradiction
+        game = evidence.game if evidence.witness is None and evidence.difference is not None else None
+        if game and (example := differing_run(self._formula, observation, game, self._deadline)):
+            message = f"{example.message} That is by the account. {_how_much(evidence)}"
+            yield failed("equivalence", evidence.account.basis, replace(example, message=message))
         yield self._equivalent(observation)
         if evidence.refutation is not None:
             yield self._unsatisfiable(observation, evidence.refutation)
-        yield replace(self._replayed(observation), cross_check=self.unwinnable)
+        yield replace(self._replayed(observation, evidence.account), cross_check=self.unwinnable)
         if observation.pairs or evidence.samples:
             yield _independent(observation, evidence.samples or ())
 
@@ -110,34 +114,39 @@ class CnfLogic:
         detail = f"That CNF is unsatisfiable: a separate checker accepts its DRAT proof ({lines})."
         return Finding("unsatisfiability", "proved", True, detail)
 
-    def _replayed(self, observation: Observation) -> Finding:
-        witness, pigs = self._evidence.witness, observation.survey.pigs
-        if witness is None:
+    def _replayed(self, observation: Observation, account: Account) -> Finding:
+        evidence, game, pigs = self._evidence, self._evidence.game, observation.survey.pigs
+        if game is None:
             return Finding("replay", "simulated", None, _UNFINISHED)
-        if list(map(abs, assignment_of(witness.entrances))) != list(range(1, self._formula.variables + 1)):
+        if list(map(abs, assignment_of(game.entrances))) != list(range(1, self._formula.variables + 1)):
             return Finding("replay", "simulated", None, "The game does not set each variable once.")
-        left, shots = observation.survivors(witness), counted(len(witness.entrances), "shot")
-        if self.unwinnable:
-            best = (
-                "A best assignment"
-                if self._evidence.optimal or len(left) == 1
-                else "The best assignment found"
-            )
-            share = f"{len(left):,} of {counted(len(pigs), 'pig')}"
-            detail = f"{best}, played in {shots}, leaves {share}: {some(left)}."
-            return Finding("replay", "simulated", True, detail)
-        if not observation.is_won(witness):
+        left, shots = observation.survivors(game), counted(len(game.entrances), "shot")
+        if not (self.unwinnable or observation.is_won(game)):
             return Finding(
                 "replay", "simulated", None, f"The shots that should win leave {some(left)} alive."
             )
-        detail = f"A model of that CNF, played as one game of {shots}, kills every pig ({len(pigs):,})."
-        return Finding("replay", "simulated", True, detail)
+        what, outcome = "A model of that CNF", f"kills every pig ({len(pigs):,})"
+        if self.unwinnable:
+            what = "A best assignment" if evidence.optimal or len(left) == 1 else "The best assignment found"
+            outcome = f"leaves {len(left):,} of {counted(len(pigs), 'pig')}: {some(left)}"
+        if evidence.witness:
+            return Finding("replay", "simulated", True, f"{what}, played as one game of {shots}, {outcome}.")
+        detail = f"{what}, as one game of {shots}, by the account {outcome}. {_how_much(evidence)}"
+        return Finding("replay", weakest([account.basis, "simulated"]), True, detail)
+
+
+def _how_much(evidence: Evidence) -> str:
+    played = len(evidence.excerpt.entrances) if evidence.excerpt else 0
+    some_played = (
+        f"{played:,} of its shots went as the account says" if played else "none of its shots was played"
+    )
+    return f"That game is too long to replay whole: {some_played}, and --thorough plays them all."
 
 
 def first_mismatch(observation: Observation, runs: Sequence[Run]) -> Finding | None:
     """The first bird that did not kill just what the account says, if there is one."""
     for run in runs:
-        expected = expected_kills(observation, run.entrances)
+        expected = observation.expected_kills(run.entrances)
         for number, (killed, predicted) in enumerate(zip(run.kills, expected, strict=False), 1):
             if odd := sorted(predicted.symmetric_difference(killed)):
                 x = observation.entrances[run.entrances[number - 1]].x
@@ -151,6 +160,7 @@ def first_mismatch(observation: Observation, runs: Sequence[Run]) -> Finding | N
 
 
 def _independent(observation: Observation, samples: Sequence[Run]) -> Finding:
-    pairs, games = counted(len(observation.pairs), "pair"), counted(len(samples), "random assignment")
-    detail = f"In {pairs} of shots and {games}, every bird killed just the pigs that the account says."
+    pairs = [f"{counted(len(observation.pairs), 'pair')} of shots"] * bool(observation.pairs)
+    games = [counted(len(samples), "random assignment")] * bool(samples)
+    detail = f"In {' and '.join(pairs + games)}, every bird killed just the pigs that the account says."
     return Finding("independence", "sampled", True, detail, cross_check=True)

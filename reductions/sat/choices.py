@@ -55,18 +55,6 @@ def exclusions(observation: Observation) -> list[set[int]]:
     return rivals
 
 
-def expected_kills(observation: Observation, game: Sequence[int]) -> list[set[str]]:
-    """The pigs that each bird of a game kills by an account, in which only the first at a variable counts."""
-    spent: set[int] = set()
-    dead: set[str] = set()
-    kills = []
-    for index in game:
-        kills.append(set() if index // 2 in spent else set(observation.entrances[index].kills) - dead)
-        spent.add(index // 2)
-        dead |= kills[-1]
-    return kills
-
-
 def killers(observation: Observation) -> list[tuple[int, ...]]:
     """For each pig, the entrances whose bird kills it."""
     found: dict[str, list[int]] = {pig: [] for pig in observation.survey.pigs}

@@ -12,7 +12,7 @@ from reductions.account import Examination
 from reductions.certificate import Certificate
 from reductions.evidence import Cnf, Equivalence, Evidence
 from reductions.options import Options
-from reductions.probing.parallel_replay import footprints_of, play_in_rounds
+from reductions.probing.games import play_game
 from reductions.sat.choices import assignment_of, entrances_of, pig_clauses, random_games
 from reductions.sat.differences import differing_run
 from reductions.sat.level import reduce
@@ -81,15 +81,11 @@ class SatReduction:
         assignment = certificate.assignment if evidence.difference is None else evidence.difference
         if assignment is None:
             return certificate
-        count = 0 if evidence.difference else options.random_games(self.entrances)
-        game, others = entrances_of(assignment), random_games(observation, count, options.seed)
-        if observation.probed:
-            witness, *samples = prober.play(observation, [game, *others])
-        else:
-            witness = play_in_rounds(prober, observation, game, footprints_of(examination))
-            samples = list(prober.play(observation, others))
-        return certificate.having(witness=witness, samples=tuple(samples))
+        count = 0 if evidence.difference else options.random_games(sum(examination.travel) // 2)
+        played = play_game(examination, entrances_of(assignment))
+        samples = prober.play(observation, random_games(observation, count, options.seed))
+        return certificate.having(**played._asdict(), samples=samples)
 
     def assignment(self, certificate: Certificate) -> Assignment | None:
-        witness = certificate.evidence.witness
-        return assignment_of(witness.entrances) if witness else None
+        game = certificate.evidence.game
+        return assignment_of(game.entrances) if game else None

@@ -8,7 +8,7 @@ from formal import sat
 from formal.cnf import Assignment, Formula
 from reductions.account import Examination
 from reductions.evidence import Observation, Run
-from reductions.options import SEARCH_SHOTS, SUSPECT_GAMES
+from reductions.options import FEW_ENTRANCES, SEARCH_SHOTS, SUSPECT_GAMES
 from reductions.probing.winning import wins
 from reductions.sat.choices import entrances_of
 from reductions.sat.feasibility import feasibility, game_of
@@ -35,7 +35,9 @@ def suspect_runs(
     if not odd and variables <= prober.birds:
         if formula and formula.variables == variables and (model := sat.find_model(formula, prober.deadline)):
             games.append(entrances_of(model))
-        count = options.samples or options.times(SUSPECT_GAMES if options.probes(2 * variables) else 1)
+        count = options.samples or options.times(
+            SUSPECT_GAMES if 2 * variables <= FEW_ENTRANCES or options.thorough else 1
+        )
         games += map(entrances_of, itertools.islice(_assignments(variables, count, options.seed), count))
     games = [game for game in dict.fromkeys(games) if len(game) <= prober.birds]
     yield from prober.play(observation, games[:1])

@@ -28,9 +28,15 @@ _NO_BEARING = {"--jobs", "--scheduler", "--resume", "--json", "--csv"}  # on a r
 
 
 class Journal:
-    """With no path, it keeps nothing. `shared` are the files that every input's result rests on."""
+    """With no path, it keeps nothing. `shared` are the files that every input's result rests on.
 
-    def __init__(self, path: str | None, context: typer.Context, shared: Files = ()) -> None:
+    If the work `goes_on` from a checkpoint, an `unknown` is not kept, since the next run gets further.
+    """
+
+    def __init__(
+        self, path: str | None, context: typer.Context, shared: Files = (), goes_on: bool = False
+    ) -> None:
+        self.goes_on = goes_on
         self._path, self._context, self._shared = path, context, shared
         self._file: BinaryIO | None = None
         self._common: list[str] | None = None

@@ -169,6 +169,8 @@ def attempt(
 def record(journal: Journal | None, key: bytes | None, writes: Files, done: Done) -> None:
     """An error or a death may be the machine's fault, so the next run tries again."""
     result, warned = done
+    if journal and journal.goes_on and result.verdict == "unknown":
+        return
     if journal and key and result.verdict != "error" and result != KILLED:
         from birdsim.files.document import to_plain
 

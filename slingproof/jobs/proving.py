@@ -5,7 +5,10 @@ cluster, and `progress`, which is called with a stage's name, the tasks done and
 than one job, a script needs the usual `if __name__ == "__main__":` guard.
 """
 
+from pathlib import Path
+
 from birdsim.errors import Deadline
+from birdsim.files.text import StrPath
 from birdsim.level import Level
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from formal.cnf import Formula
@@ -31,13 +34,16 @@ def verify(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    checkpoint: StrPath | None = None,
 ) -> Verification:
     """Check that a level is the formula. With no level given, the formula's is built first.
 
     `samples` is the number of random assignments to play. `thorough` tries each gadget ten times as often,
-    probes a level of any size, and searches deeply for cheats. Raises `InputError`.
+    replays a game of any length, and searches deeply for cheats. `checkpoint` names a file that keeps the
+    turns of a long game, so that the next call goes on where this one stopped. Raises `InputError`.
     """
-    options, deadline = Options(samples, thorough, seed, engine, max_speed), Deadline.after(timeout)
+    kept, deadline = None if checkpoint is None else Path(checkpoint), Deadline.after(timeout)
+    options = Options(samples, thorough, seed, engine, max_speed, checkpoint=kept)
     with executor(jobs, progress, scheduler) as run:
         return pipeline.verify(SatReduction(formula), level, options, run, deadline)
 

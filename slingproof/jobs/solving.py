@@ -94,6 +94,11 @@ def extract(
     if _may_be_a_reduction(level, deadline):
         with executor(jobs, progress, scheduler) as run:
             examination = examine(Prober(level, run, deadline), Options(seed=seed))
+            if not examination.can_be_observed:
+                reason = examination.account.reason
+                raise InputError(
+                    f"the level has no complete account, and is too large to be probed. {reason}"
+                )
             observation = examination.observe()
         if observation.survey.at_rest and (observation.entrances or examination.account.fits):
             return feasibility(observation, examination.account)

@@ -84,7 +84,7 @@ def _tables(
     shots: tuple[Shot, ...],
     deadline: Deadline,
 ) -> dict[str, object]:
-    entrances, witness = observation.entrances, result.certificate.evidence.witness
+    entrances, witness = observation.entrances, result.certificate.evidence.game
     matched = len(entrances) == 2 * formula.variables
     names = [
         formula.name(literal_at(index)) if matched else f"#{index + 1}" for index in range(len(entrances))

@@ -10,7 +10,7 @@ from birdsim.files.document import to_plain
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
 from formal.planning.solution import Solution
-from gadgets.netlist.landmarks import candidates, may_be_a_circuit
+from gadgets.netlist.landmarks import Landmarks, candidates, may_be_a_circuit
 from reductions.account import Examination, examine
 from reductions.options import Options
 from reductions.probing.prober import Prober
@@ -91,7 +91,7 @@ class Session:
         level, deadline = self._tree.scene.level, Deadline.after(self._timeout)
         if self._examination:
             self._examination.prober.deadline = deadline
-        elif candidates(level):
+        elif candidates(Landmarks(level)):
             self._examination = examine(Prober(level, in_turn, deadline), Options(seed=self._seed))
         return self._examination
 

@@ -32,7 +32,12 @@ def test_the_pieces_make_up_the_part_of_the_free_plane_that_holds_the_start(seed
     solid = shapely.union_all([region(scene, index)[0].buffer(0.1, quad_segs=2) for index in range(250)])
     parts = shapely.get_parts(shapely.box(*plane(scene)).difference(solid))
     whole = shapely.union_all([part for part in parts if part.intersects(shapely.Point(start))])
-    assert shapely.union_all(list(flood(scene, start, 0.1))).symmetric_difference(whole).area < 1e-6
+    assert (
+        shapely.union_all([piece.placed for piece in flood(scene, start, 0.1)])
+        .symmetric_difference(whole)
+        .area
+        < 1e-6
+    )
 
 
 @pytest.mark.parametrize(

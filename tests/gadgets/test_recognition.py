@@ -100,7 +100,7 @@ def test_variables_whose_wells_alternate_name_no_literals():
         kills(level)
 
 
-X, Y = cell(1, LAYOUT.column(3))
+X, Y = cell(3, LAYOUT.column(2))
 PIG, BLOCK = body("clause1-pig"), Body(shape=Box(0.5, 0.5))
 
 
@@ -206,11 +206,11 @@ def test_a_level_that_departs_from_the_gadgets_where_it_matters_has_no_account_a
 
 
 def test_an_input_narrower_than_the_output_before_it_does_not_fit(monkeypatch):
-    end = cells.end()
-    monkeypatch.setattr(cells, "end", lambda: replace(end, inputs=[replace(end.inputs[0], speed=(2, 4))]))
+    end = cells.stopper()
+    monkeypatch.setattr(cells, "stopper", lambda: replace(end, inputs=[replace(end.inputs[0], speed=(2, 4))]))
     with pytest.raises(RecognitionError, match="no verified gadget that tolerates it") as caught:
         recognised(LEVEL)
-    assert caught.value.place[0] >= cell(0, LAYOUT.end_column - 1)[0]
+    assert caught.value.place[0] >= cell(0, LAYOUT.column(0))[0]
 
 
 @pytest.fixture
@@ -230,7 +230,7 @@ def test_two_balls_of_one_turn_on_one_way_are_found(trace):
 
 
 def test_a_ball_at_rest_on_the_way_of_another_is_found(trace):
-    end = next(index for index, way in enumerate(trace.ways) if way.gadget.name == "end")
+    end = next(index for index, way in enumerate(trace.ways) if way.gadget.name == "stopper")
     trace.origins[end] = np.add(cell(4, LAYOUT.column(2)), (0.01, 0))
     with pytest.raises(RecognitionError, match="one that has come to rest"):
         check_noninterference(trace, range(6), NEVER)

@@ -12,5 +12,5 @@ def paper():
 @pytest.fixture(autouse=True)
 def hostile_effort(monkeypatch):
     """A search of a few shots, for the tests that are about something else. `test_hostile` overrides this."""
-    for name in "QUICK", "UNACCOUNTED":
-        monkeypatch.setattr(options, name, options.QUICK._replace(most_shots=5))
+    for name in "PROVED", "SAMPLED", "UNACCOUNTED":
+        monkeypatch.setattr(options, name, options.SAMPLED._replace(most_shots=5))

@@ -1,4 +1,4 @@
-"""Cells of the honeycomb in which tunnels are walled up: the wire, its two kinds of end, and the lid over all.
+"""Cells of the honeycomb in which tunnels are walled up: the wire, its ends, and the lid over all.
 
 Contracts: a ball that comes from the upper left passes a wire to the lower right, as in a crossover, and
 comes to rest in an end or against a stopper. Nothing passes a lid.

@@ -39,7 +39,9 @@ def verify(
     samples: Annotated[
         int | None, Option("--samples", metavar="N", help="Random assignments to play, or games under noise.")
     ] = None,
-    thorough: Annotated[bool, Option("--thorough", help="Search deeply for cheats.")] = False,
+    thorough: Annotated[
+        bool, Option("--thorough", help="Replay the whole game, and search deeply for cheats.")
+    ] = False,
     seed: arg.Seed = 0,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -81,7 +83,10 @@ def verify(
             arg.check_output(path, [source, resume, None if path.name == "level.json" else file])
         title = Path(file).name if files else "Game" if chosen == "abes" else "Formula"
         if chosen == "np":
-            verifying = functools.partial(slingproof.verify, formula_from(source, expression))
+            checkpoint = f"{resume}.replay" if resume and thorough else None
+            verifying = functools.partial(
+                slingproof.verify, formula_from(source, expression), checkpoint=checkpoint
+            )
         else:
             verifying = functools.partial(
                 slingproof.verify_variant, chosen, problem_from(chosen, source, expression)
@@ -99,7 +104,7 @@ def verify(
         return results.of_verification(result, report)
 
     each = (job(number, file) for number, file in enumerate(inputs, 1))
-    run(each, as_json, Journal(resume, context), timeout=timeout)
+    run(each, as_json, Journal(resume, context, goes_on=thorough), timeout=timeout)
 
 
 @commands.command()

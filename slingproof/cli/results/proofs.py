@@ -57,6 +57,7 @@ def _all_keys(result: "Verification") -> dict[str, object]:
         "birds": result.birds,
         "birds_needed": result.birds_needed,
         "physics": result.physics,
+        "shots_replayed": result.shots_replayed,
         "games": result.games,
         "findings": list(map(_keys, result.findings)),
         "hostile": hostile
