@@ -4,8 +4,8 @@ A *kernel* is a plain function of integers, arrays and named tuples of arrays. I
 its state in the arrays, so one call may be interpreted and the next compiled, with the same result. Its last
 argument is a budget, in array accesses, after which it returns: the deadline and Ctrl-C act between calls.
 
-Loading Numba and its cached code takes most of a second, and compiling takes several. So a process interprets
-until it has spent as long as loading takes, or until it is told to `expect` a large input.
+Loading Numba and its cached code takes half a second, and compiling takes several. So a process interprets
+until it has spent a second, or until it is told to `expect` a large input.
 """
 
 import contextlib
@@ -69,6 +69,7 @@ def _viewed(value: Any) -> Any:
 def _numba() -> Any:
     try:
         import numba.core.event
+        import numba.core.runtime
         import numba.extending
     except (ImportError, OSError) as error:
         message = f"Numba cannot be loaded ({error}), so large proofs are checked far more slowly"
@@ -83,8 +84,10 @@ def _compile(kernel: Kernel, arguments: tuple[Any, ...], check_bounds: bool, dea
 
     def build(cache: bool) -> Kernel:
         compiled = numba.njit(kernel, cache=cache, nogil=True, **_options(check_bounds))
+        signature = tuple(map(numba.typeof, arguments))
+        _load_cached(compiled, signature)
         with _ending_at(deadline):
-            compiled.compile(tuple(map(numba.typeof, arguments)))
+            compiled.compile(signature)
         return compiled  # type: ignore[no-any-return]
 
     try:
@@ -92,6 +95,18 @@ def _compile(kernel: Kernel, arguments: tuple[Any, ...], check_bounds: bool, dea
     except Exception:  # no folder can hold the cache, or it is damaged; any other fault comes again
         deadline.check()
         return build(cache=False)
+
+
+def _load_cached(compiled: Any, signature: tuple[Any, ...]) -> None:
+    """Numba would first import its whole compiler and SciPy's BLAS, which takes as long again as its import.
+
+    This short cut is not public. Should it go, `compile` reads the cache in the usual way.
+    """
+    core = _numba().core
+    with contextlib.suppress(Exception), core.compiler_lock.global_compiler_lock:
+        core.runtime.rtsys.initialize(compiled.targetctx)
+        if code := compiled._cache._load_overload(signature, compiled.targetctx):
+            compiled.add_overload(code)
 
 
 def _options(check_bounds: bool) -> dict[str, bool]:
