@@ -10,7 +10,7 @@ A deadline or Ctrl-C never shortens a stride, which would change the result: it 
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 
 from birdsim.ballistics.aim import launch_velocity
@@ -31,9 +31,9 @@ from birdsim.waiting import in_background, result_of
 _MAX_FLIGHT_STEPS = 10_000  # a longer flight through open air is taken in longer steps
 _NOWHERE = (math.inf, -math.inf, math.inf)
 _TRAIL_SPACING = 0.15  # m
-# In bodies. With the most solver iterations, a stride of a few takes about a tenth of a second, and so does
-# one step of a crowd.
-_FEW, _CROWD = 8, 200
+# In bodies. With the most solver iterations, a stride of a few takes up to 0.3 s, and one step of a crowd
+# takes 0.1 s or more.
+_FEW, _CROWD = 32, 200
 
 
 def untouched(scene: Scene) -> State:
@@ -77,8 +77,7 @@ class RunningTurn:
         self.noise = scene.level.noise
         self.luck = self.noise and random.Random(f"{self.noise.seed}/{before.birds_used}")
         self._unreleased: Iterable[int] = ()
-        self._deadline = NEVER
-        self._interrupts: list[BaseException] = []
+        self._check: Callable[[], None] = NEVER.check  # raises once the turn is to be given up
         self._stride: Future[int] | None = None  # while one is taken in the background
 
     def release_all(self, keys: Iterable[int] | None = None) -> None:
@@ -106,8 +105,13 @@ class RunningTurn:
             self.progress += flight
 
     def run(self, deadline: Deadline) -> Turn:
-        self._deadline = deadline
-        with interrupts_held() as self._interrupts:
+        def check() -> None:
+            if interrupts:
+                raise interrupts[0]
+            deadline.check()
+
+        self._check = check
+        with interrupts_held() as interrupts:
             try:
                 turn = self._play()
             except BaseException:
@@ -129,11 +133,6 @@ class RunningTurn:
                 return self._finish()
             self._check()
             self.advance(dt)
-
-    def _check(self) -> None:
-        if self._interrupts:
-            raise self._interrupts[0]
-        self._deadline.check()
 
     def _checked(self, keys: Iterable[int]) -> Iterator[int]:
         for count, key in enumerate(keys, 1):
@@ -206,7 +205,9 @@ class RunningTurn:
                 self.log("left", key)
                 self._remove(key, None)
             return self._look()
-        self.awake, self.movers = [mover[0] for mover in movers], movers
+        if len(movers) != len(self.awake):
+            self.awake = [mover[0] for mover in movers]
+        self.movers = movers
 
         if self.awake == [self.flying]:
             _, x, y, speed, outer = movers[0]

@@ -62,7 +62,7 @@ def hearing_ctrl_c():
 
 
 @pytest.mark.parametrize("engine", ["pymunk", "box2d"])
-@pytest.mark.parametrize("columns", [10, 110])
+@pytest.mark.parametrize("columns", [20, 110])
 def test_a_pile_is_given_up_in_the_middle_of_a_stride(engine, columns):
     if engine == "box2d":
         pytest.importorskip("birdsim.physics.engines.box2d")
@@ -80,7 +80,7 @@ def test_ctrl_c_ends_a_stride_after_the_next_step():
         signal.raise_signal(signal.SIGINT)
 
     with hearing_ctrl_c(), pytest.raises(KeyboardInterrupt):
-        Watched(wall(10), on_step).run(Deadline())
+        Watched(wall(20), on_step).run(Deadline())
     assert len(steps) == 1
 
 
