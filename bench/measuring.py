@@ -1,5 +1,6 @@
 """How a benchmark measures and what it reports."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -7,13 +8,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 ROOT = Path(__file__).parents[1]
 CORPUS = ROOT.parent / "shared" / "corpus"
 _PAGE_MEGABYTES = 5
+_SAMPLING = 0.2  # s
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,7 @@ class CommandRun:
     megabytes: float  # the peak of the largest single process, workers included
     results: list[dict[str, Any]]
     cpu_seconds: float
+    together: float  # MB at the peak of the command and its workers, as far as samples show it
 
 
 def command(*words: str | Path) -> CommandRun:
@@ -69,9 +75,23 @@ def command(*words: str | Path) -> CommandRun:
     start = time.perf_counter()
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen([sys.executable, "-m", "slingproof", *words, "--json"], stdout=output)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
+        with ThreadPoolExecutor(1) as thread:
+            ended, together = thread.submit(os.wait4, process.pid, 0), 0
+            while not wait([ended], _SAMPLING).done:
+                together = max(together, _resident(process.pid))
+        _, process.returncode, usage = ended.result()
         seconds = time.perf_counter() - start
         output.seek(0)
         results = [json.loads(line) for line in output]
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return CommandRun(seconds, megabytes, results, usage.ru_utime + usage.ru_stime)
+    return CommandRun(
+        seconds, megabytes, results, usage.ru_utime + usage.ru_stime, max(megabytes, together / 2**20)
+    )
+
+
+def _resident(pid: int) -> int:
+    """Bytes, of a process and all that it has started."""
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(pid)
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    return 0

@@ -19,7 +19,7 @@ from reductions.options import Options
 from reductions.probing.prober import Prober
 from reductions.result import Verification, concluded
 
-_GRACE = 1.0  # s after a time-out in which to audit what was found, so that the right step is named as open
+_GRACE = 0.3  # s after a time-out in which to audit what was found, so that the right step is named as open
 
 
 def verify(

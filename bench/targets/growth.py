@@ -1,8 +1,7 @@
 """Growth
 
 The CPU time of each main job in one process, on a seeded input and on one of ten times its size, after a
-first run that warms the caches. A formula's level has a crossing for each literal and column, so ten times
-both variables and clauses is a hundred times the level; and ten times the blocks have a hundred times the
+first run that warms the caches. Ten times the blocks have a hundred times the
 pairs. `view` also films other assignments up to a fixed budget, which hides some of its growth.
 The sections on [stability](#stability), [support graphs](#support-graphs),
 [the simulator](#the-simulator) and [batches](#batches) have their own growth.

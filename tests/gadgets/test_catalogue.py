@@ -70,7 +70,7 @@ def test_the_catalogue_has_the_very_bodies_of_a_real_level():
         return replace(body, id="", x=0, y=0, repeat=None)
 
     level = reduce(Formula(3, [[1, 2, 3], [1, -2, -3], [1, 2, -3]])).level
-    for name in NP_NAMES:
+    for name in {*NP_NAMES, "stopper", "walled-stopper"} - {"end"}:
         gadget = catalogue_gadget(name)
         assert set(map(sort, gadget.level.bodies)) <= set(map(sort, level.bodies))
         assert (gadget.gravity, gadget.materials) == (level.gravity, level.materials)

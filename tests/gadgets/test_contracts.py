@@ -70,17 +70,17 @@ def test_a_ball_in_a_column_sets_off_no_fan_out_that_it_passes():
 
 
 def test_wires_really_cross():
-    first, second = turns(Formula(2, [[2], [1]]), [1, 2], trails=True)
+    first, second = turns(Formula(2, [[1, 2], [1, -1], [-1]]), [-1, 2], trails=True)
     row, column = (
         shapely.LineString(first.trails["var1-ball"]),
         shapely.LineString(second.trails["pos2-clause1-ball"]),
     )
     assert row.crosses(column)
-    assert (first.killed, second.killed) == ({"clause2-pig"}, {"clause1-pig"})
+    assert (first.killed, second.killed) == ({"clause2-pig", "clause3-pig"}, {"clause1-pig"})
 
 
 def test_a_ball_is_no_faster_after_a_hundred_crossings():
-    (turn,) = turns(Formula(1, [[-1]] * 100 + [[1]]), [1])
+    (turn,) = turns(Formula(1, [[1]] * 100 + [[-1]]), [-1])
     speeds = [event.speed for event in turn.events if event.kind == "hit" and event.body == "var1-ball"]
     assert turn.killed == {"clause101-pig"}
     assert len(speeds) > 200

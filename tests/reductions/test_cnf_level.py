@@ -1,13 +1,16 @@
 import doctest
 import itertools
+import math
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from birdsim.errors import InputError
+from birdsim.files import levels
+from birdsim.files.text import MAX_BYTES
 from birdsim.level import Shot
-from birdsim.physics.replay import replay
+from birdsim.physics.replay import play, replay
 from birdsim.physics.scene import Scene
 from formal.cnf import Formula
 from reductions.sat import layout
@@ -70,20 +73,44 @@ def test_a_fixed_slingshot_makes_the_level_taller_instead():
     assert higher > 50 * height
 
 
-def test_too_large_a_formula_is_refused_with_the_size_of_its_level():
-    with pytest.raises(
-        InputError, match=r"about 2,000,000,0\d\d,\d\d\d,\d\d\d,\d\d\d shapes.* m wide.*limit is"
-    ):
-        reduce(Formula(10**9, []))
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        (Formula(10**9, []), "1,000,000,000 variables; the limit is 6,000"),
+        (Formula(3, [[1, 2, 3]] * 27_500), "82,500 literals count as 110,012 literals.*the limit is 110,000"),
+    ],
+)
+def test_too_large_a_formula_is_refused(formula, message):
+    with pytest.raises(InputError, match=message):
+        reduce(formula)
 
 
-def test_the_estimate_of_shapes_is_all_but_exact(paper, monkeypatch):
-    shapes = reduce(paper).level.shape_count
-    monkeypatch.setattr(layout, "MAX_SHAPES", shapes)
-    reduce(paper)
-    monkeypatch.setattr(layout, "MAX_SHAPES", shapes - 5)
-    with pytest.raises(InputError, match="limit"):
-        reduce(paper)
+@pytest.mark.parametrize(
+    "formula",
+    [
+        Formula(900, []),
+        Formula(1, [[]] * 900),
+        Formula(300, [[v, -v] for v in range(1, 301)] * 2),
+        Formula(900, [range(1, 901)]),
+    ],
+)
+def test_a_level_at_the_limit_fits_a_file_whatever_its_formula_is_made_of(formula, monkeypatch):
+    monkeypatch.setattr(levels, "_ITS_BODIES", 0)
+    size = sum(map(len, formula.clauses)) + 4 * formula.variables + len(formula.clauses)
+    times = min(layout.MAX_LITERALS / size, layout.MAX_VARIABLES / formula.variables)
+    longer_numbers = 1.1
+    assert len(levels.level_text(reduce(formula).level)) * times * longer_numbers < MAX_BYTES
+
+
+def test_a_ball_goes_no_further_than_the_last_clause_of_its_literal_nor_lower_than_that_clause_needs():
+    formula = Formula(4, [[4, -3], [1, -2], [-1, 4], [1]])
+    reduction = reduce(formula)
+    places = {body.id: (body.x, body.y) for body in reduction.level.bodies}
+    assert sorted(range(4), key=lambda index: places[f"clause{index + 1}-pig"]) == [1, 3, 2, 0]
+    assert reduction.level.pigs == tuple(f"clause{number}-pig" for number in range(1, 5))
+    _, turn = play(Scene(reduction.level), reduction.shots([-2]), trails=True)
+    assert math.dist(turn.trails["var2-ball"][-1], places["neg2-clause2-eave"]) < 4
+    assert math.dist(places["clause1-pig"], places["neg3-clause1-eave"]) < 7
 
 
 @pytest.mark.parametrize("max_speed", [0, -1, float("nan"), float("inf"), 0.002])

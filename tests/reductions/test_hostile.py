@@ -1,6 +1,7 @@
 import functools
 import json
 import random
+from unittest import mock
 
 import pytest
 from msgspec.structs import replace
@@ -33,7 +34,8 @@ def hostile_effort():
 
 @functools.cache
 def honest():
-    return verify(FORMULA, LEVEL, samples=1)
+    with mock.patch.object(options, "PROVED", options.UNACCOUNTED._replace(most_shots=60)):
+        return verify(FORMULA, LEVEL, samples=1)
 
 
 @functools.cache

@@ -121,7 +121,7 @@ def test_shots_that_interact_are_caught_by_the_samples():
 
 
 def test_a_hole_in_the_casing_leaves_the_verdict_open():
-    result = verify(FORMULA, edited(without=["pos1-end"]), samples=1)
+    result = verify(FORMULA, edited(without=["pos1-stopper"]), samples=1)
     assert (result.verdict, result.findings[0].step, result.findings[0].holds) == ("unknown", "account", None)
 
 

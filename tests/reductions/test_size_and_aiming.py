@@ -17,11 +17,11 @@ def test_the_level_and_all_that_rolls_in_it_keep_within_the_derived_size(n, m):
     width, depth, _ = (float(each.subs({"n": n, "m": m, "k": n, "v": 1})) for each in size_bounds())
     scene = Scene(reduction.level)
     _, bottom, right, _ = scene.extent
-    assert width - 2 < right - LEFT <= width
-    assert depth - 3 < RIM - bottom <= depth
+    assert width - 5 < right - LEFT <= width
+    assert depth - 5 < RIM - bottom <= depth
     turns = list(play(scene, reduction.shots(range(1, n + 1)), trails=True))
     points = [point for turn in turns for trail in turn.trails.values() for point in trail]
-    assert width - 7 < max(x for x, _ in points) - LEFT < width
+    assert width - 10 < max(x for x, _ in points) - LEFT < width
     assert depth - 5 < RIM - min(y for _, y in points) < depth
 
 

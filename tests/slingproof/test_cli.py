@@ -108,7 +108,7 @@ def test_a_time_out_exits_3():
         ("verify examples/tower.json", "tower.json, line 1: .*a slingproof-level file"),
         ("verify examples/paper.cnf --against examples/paper.cnf", "paper.cnf, line 1, column 1"),
         ("verify examples/tower.json -e x --max-speed 3", "own slingshot"),
-        ("verify huge.cnf", "huge.cnf, line 1: .* about .* shapes"),
+        ("verify huge.cnf", "huge.cnf, line 1: .* variables; the limit is 6,000"),
         ("reduce examples/paper.cnf -o examples/paper.cnf", "this is an input"),
         ("reduce -e x -o examples", "this is a folder"),
         ("replay examples/tower.json examples/tower.json", "where 'slingproof-shots' is needed"),

@@ -36,7 +36,7 @@ def limits():
         "DIMACS": of("formal.dimacs", "MAX_TOKENS MAX_NUMBER"),
         "an expression": of("formal.notation", "MAX_CHARACTERS")
         + of("formal.expression", "MAX_DEPTH MAX_CLAUSES"),
-        "a formula's level": of("reductions.sat.layout", "MAX_SHAPES MAX_BODIES"),
+        "a formula's level": of("reductions.sat.layout", "MAX_LITERALS MAX_VARIABLES"),
         "the slingshot's height under `--max-speed`": of("gadgets.launch", "MAX_HEIGHT"),
         "a variant's formula or game": of(
             "reductions.circuits.problems", "MAX_VARIABLES MAX_CLAUSES MAX_LITERALS"
