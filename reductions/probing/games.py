@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
+import shapely
 
-from birdsim.physics.grid import Grid
+from birdsim.shapes import Point
+from gadgets.model.envelope import Motion
+from gadgets.netlist.network import Terminal
 from reductions.account import Examination
 from reductions.evidence import Observation, Run
 from reductions.probing.checkpoint import Checkpoint
@@ -14,7 +16,7 @@ from reductions.probing.parallel_replay import play_rounds
 
 _SHORT = 6000  # cells of travel; a shorter game is over before workers could start
 _ROUND = 32  # birds, at most
-_NEAR = 3.0  # m between two gadgets' origins, within which a passage through one may wake the other's bodies
+_NEAR = 3.0  # m from that straight way, within which a ball may wake a body
 
 
 class Played(NamedTuple):
@@ -54,19 +56,33 @@ def play_whole(
 
 
 def _footprints(examination: Examination, game: Sequence[int]) -> dict[int, frozenset[int]]:
-    """The gadgets with a state that each entrance's balls come to, and those beside them."""
-    assert examination.network is not None and examination.effects is not None
-    places = np.tile(np.reshape([node.origin for node in examination.network.nodes], (-1, 2)), 2)
-    beside = defaultdict(list)
-    nodes, others = Grid(places + _NEAR * np.array([-1, -1, 1, 1])).pairs(places)
-    for node, other in zip(nodes.tolist(), others.tolist(), strict=True):
-        beside[node].append(other)
-    effects = examination.effects
-    return {each: frozenset(other for node in effects[each].nodes for other in beside[node]) for each in game}
+    """The bodies that each entrance's balls come near, if each goes straight from one gadget to the next."""
+    network, effects, scene = examination.network, examination.effects, examination.prober.scene
+    assert network is not None and effects is not None
+    centres, ways = dict[tuple[int, str, bool], Motion](), defaultdict(list)
+
+    def place(terminal: Terminal, leaving: bool) -> Point:
+        node, name = network.nodes[terminal[0]], terminal[1]
+        if (key := (id(node.gadget), name, leaving)) not in centres:
+            centres[key] = (node.gadget.output if leaving else node.gadget.input)(name).centre
+        return node.origin[0] + centres[key].x, node.origin[1] + centres[key].y
+
+    visited = frozenset().union(*(effects[each].nodes for each in game))
+    for output, input in network.links.items():
+        if output[0] in visited and input[0] in visited:
+            ways[output[0]].append((input[0], (place(output, True), place(input, False))))
+    bodies, found = shapely.STRtree(shapely.points(scene.centres[scene.movable])), {}
+    for entrance in game:
+        examination.prober.deadline.check()
+        nodes = effects[entrance].nodes
+        lines = shapely.linestrings([line for node in nodes for end, line in ways[node] if end in nodes])
+        near = (scene.movable[index] for index in bodies.query(lines, "dwithin", _NEAR)[1].tolist())
+        found[entrance] = effects[entrance].kills.union(effects[entrance].moves, near)
+    return found
 
 
 def _rounds(game: Sequence[int], footprints: dict[int, frozenset[int]], in_order: bool) -> list[list[int]]:
-    """Each entrance joins the first round whose balls keep away from its gadgets. That is only a plan."""
+    """Each entrance joins the first round whose balls wake none of its bodies. That is only a plan."""
     rounds: list[tuple[list[int], set[int]]] = []
     full = 0  # rounds that need not be looked at
     for entrance in game:
