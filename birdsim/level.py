@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, get_args, overload
 
 from immutabledict import immutabledict
 from msgspec import Meta
-from msgspec.structs import force_setattr, replace
+from msgspec.structs import asdict, force_setattr, replace
 
 from birdsim.errors import InputError
 from birdsim.powers import STOCK_POWERS, Powers
@@ -23,6 +23,7 @@ MAX_HEAP = 100  # repeats that overlap; no index could tell them apart
 MAX_BIRDS = 10**15  # any JSON reader holds this number exactly
 MAX_SPEED = 10_000.0  # m/s
 MIN_GRAVITY = 0.01  # m/s², unless it is 0; under less, a falling body cannot be told from one at rest
+_MOST_COMPARED = 5000  # ids, in the search for the one that was meant
 
 Kind = Literal["block", "pig", "tnt", "terrain"]
 _KINDS = get_args(Kind)
@@ -92,6 +93,10 @@ class Body(Record, frozen=True, kw_only=True):
                 raise InputError(
                     f"more than {MAX_HEAP} repeats lie on top of each other; give a larger dx or dy"
                 )
+
+    def replace(self, **changes: Any) -> "Body":
+        """A copy with these fields changed. Raises `InputError`, or `TypeError` for an unknown field."""
+        return Body(**_changed(self, changes))
 
     @property
     def copies(self) -> int:
@@ -163,6 +168,8 @@ class Level(Record, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        force_setattr(self, "bodies", tuple(self.bodies))
+        _check_bodies(self.bodies)
         named = (body if body.id else replace(body, id=str(i)) for i, body in enumerate(self.bodies))
         force_setattr(self, "bodies", tuple(named))
         if not isinstance(self.birds, Flock):
@@ -213,6 +220,40 @@ class Level(Record, frozen=True, kw_only=True):
     def ground_material(self) -> Material:
         return self.material(GROUND_MATERIAL if GROUND_MATERIAL in self.materials else DEFAULT_MATERIAL)
 
+    def body(self, id: str) -> Body:
+        """The body with this id. Raises `InputError`."""
+        for body in self.bodies:
+            if body.id == id:
+                return body
+        import difflib
+
+        near = difflib.get_close_matches(str(id), [body.id for body in self.bodies[:_MOST_COMPARED]], n=1)
+        advice = f"; did you mean {near[0]!r:.60}?" if near else ""
+        raise InputError(f"the level has no body with the id {id!r:.60}{advice}")
+
+    def replace(self, **changes: Any) -> "Level":
+        """A copy with these fields changed. Raises `InputError`, or `TypeError` for an unknown field."""
+        return Level(**_changed(self, changes))
+
+    def replace_body(self, id: str, /, **changes: Any) -> "Level":
+        """A copy in which these fields of one body are changed. Raises `InputError`."""
+        new = self.body(id).replace(**changes)
+        return self.replace(bodies=[new if body.id == id else body for body in self.bodies])
+
+    def with_bodies(self, *bodies: Body) -> "Level":
+        """A copy with these bodies added. One without an id gets a free number. Raises `InputError`."""
+        _check_bodies(bodies)
+        taken = {body.id for body in (*self.bodies, *bodies)}
+        free = (name for name in map(str, itertools.count(len(self.bodies))) if name not in taken)
+        added = (body if body.id else body.replace(id=next(free)) for body in bodies)
+        return self.replace(bodies=(*self.bodies, *added))
+
+    def without_bodies(self, *ids: str) -> "Level":
+        """A copy without the bodies that have these ids. The others keep theirs. Raises `InputError`."""
+        known = {body.id for body in self.bodies}
+        gone = {id if isinstance(id, str) and id in known else self.body(id).id for id in ids}
+        return self.replace(bodies=[body for body in self.bodies if body.id not in gone])
+
     def seeded(self, seed: int) -> "Level":
         """The same level, with other luck. One without noise has no luck, and stays as it is."""
         return replace(self, noise=Noise(self.noise.share, seed)) if self.noise else self
@@ -229,6 +270,19 @@ def check_shots(level: Level, shots: Sequence[Shot]) -> None:
         if shot.speed > level.slingshot.max_speed:
             limit = level.slingshot.max_speed
             raise InputError(f"shots[{index}] has speed {shot.speed}, above the level's max_speed of {limit}")
+
+
+def _changed(record: Record, changes: Mapping[str, Any]) -> dict[str, Any]:
+    fields = asdict(record)
+    if unknown := changes.keys() - fields.keys():
+        raise TypeError(f"a {type(record).__name__} has no {min(unknown)!r}; it has {', '.join(fields)}")
+    return {**fields, **changes}
+
+
+def _check_bodies(bodies: Sequence[object]) -> None:
+    for index, body in enumerate(bodies):
+        if not isinstance(body, Body):
+            raise TypeError(f"bodies[{index}] must be a Body, not {type(body).__name__}")
 
 
 def _unknown_material(name: str, defined: Mapping[str, Material]) -> str:
