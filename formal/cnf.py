@@ -6,11 +6,18 @@ literals and empty clauses must all survive. The checkers build on this file, so
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol
 
 from birdsim.errors import InputError
 
 Clause = tuple[int, ...]  # DIMACS literals: 3 is the third variable, -3 its negation
 Assignment = tuple[int, ...]  # one literal for each variable, in order
+
+
+class Admit(Protocol):
+    """Raises `InputError` if a formula of this size is too large. A header does not give the literals."""
+
+    def __call__(self, variables: int, clauses: int, literals: int = 0, /) -> None: ...
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +31,7 @@ class Formula:
     variables: int
     clauses: tuple[Clause, ...]
     names: tuple[str, ...] = ()  # one for each variable, or none at all for x1, x2, ...
+    auxiliary: int = 0  # how many of the variables, the last ones, Tseitin's encoding added
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "clauses", tuple(map(tuple, self.clauses)))
@@ -34,6 +42,8 @@ class Formula:
             raise InputError(
                 f"{len(self.names)} names for {self.variables} variables; name each variable, or none"
             )
+        if not _is_integer(self.auxiliary) or not 0 <= self.auxiliary <= self.variables:
+            raise InputError(f"{self.auxiliary!r} of {self.variables} variables cannot be auxiliary")
         for number, clause in enumerate(self.clauses, 1):
             for literal in clause:
                 if not _is_integer(literal) or not 0 < abs(literal) <= self.variables:
@@ -43,7 +53,8 @@ class Formula:
                     )
 
     def __repr__(self) -> str:
-        return f"<Formula: {self.variables} variables, {len(self.clauses)} clauses>"
+        added = f" ({self.auxiliary} from Tseitin's encoding)" if self.auxiliary else ""
+        return f"<Formula: {self.variables} variables{added}, {len(self.clauses)} clauses>"
 
     def __str__(self) -> str:
         return " ∧ ".join(map(self.clause_text, self.clauses)) or "\N{DOWN TACK}"
@@ -61,6 +72,22 @@ class Formula:
         """The positions, from 0, of the clauses that have no literal in `assignment`."""
         true = set(assignment)
         return tuple(index for index, clause in enumerate(self.clauses) if true.isdisjoint(clause))
+
+    def restricted(self, assignment: Iterable[int]) -> Assignment:
+        """The assignment without the auxiliary variables."""
+        return tuple(literal for literal in assignment if abs(literal) <= self.variables - self.auxiliary)
+
+    def extended(self, assignment: Iterable[int]) -> Assignment:
+        """If it sets just the author's variables, the assignment with the auxiliary values that follow."""
+        given, own = tuple(assignment), self.variables - self.auxiliary
+        if not self.auxiliary or sorted(map(abs, given)) != list(range(1, own + 1)):
+            return given
+        true = dict.fromkeys(given)
+        for clause in self.clauses:  # a definition precedes every use, and one of its clauses is unit
+            left = [literal for literal in clause if -literal not in true]
+            if len(left) == 1:
+                true.setdefault(left[0])
+        return tuple(true)
 
 
 def _is_integer(value: object) -> bool:

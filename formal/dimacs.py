@@ -7,16 +7,14 @@ scanned lazily, so that a formula that is too large is refused before it has bee
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.kinds import DIMACS, QDIMACS, expecting
 from birdsim.files.text import StrPath, display_name, read_text
-from formal.cnf import Clause, Formula
+from formal.cnf import Admit, Clause, Formula
 from formal.games.qbf import QuantifiedFormula
-
-Admit = Callable[[int, int], None]  # given variables and clauses, raises InputError if they are too many
 
 MAX_NUMBER = 2**31 - 1  # solvers hold a literal in a C int
 MAX_TOKENS = 300_000  # where there is an `admit`, which cannot see one endless clause
@@ -41,23 +39,71 @@ _OTHER_FORMATS = {
 
 
 def read_dimacs(path: StrPath, admit: Admit | None = None) -> Formula:
-    """The formula in a file, compressed or not, or on standard input for `-`. See `parse_dimacs`."""
+    """Read a DIMACS CNF file. A header that is missing or miscounts gives an `InputWarning`.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+        admit: Raises `InputError` for numbers of variables, clauses and literals that are too much.
+
+    Returns:
+        The formula, with its clauses as they are written.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import formal
+        >>> from pathlib import Path
+        >>> _ = Path("formula.cnf").write_text("p cnf 2 2\\n1 -2 0\\n2 0\\n")
+        >>> formal.read_dimacs("formula.cnf")
+        <Formula: 2 variables, 2 clauses>
+    """
     return parse_dimacs(read_text(path), display_name(path), admit)
 
 
 def parse_dimacs(text: str, name: str = "<text>", admit: Admit | None = None) -> Formula:
-    """The formula in `text`. Raises `InputError`; warns if the header is missing or miscounts.
+    """Read the text of a DIMACS CNF file. A header that is missing or miscounts gives an `InputWarning`.
 
-    `admit` sees the header's counts before the body is read, and the body's whenever they outgrow those.
+    Args:
+        text: The text.
+        name: What messages call the text.
+        admit: Raises `InputError` for too many variables and clauses. It sees the header's counts before the
+            body is read, and the body's whenever they outgrow those.
 
-    >>> parse_dimacs("p cnf 2 2\\n1 -2 0\\n2 0\\n%\\n0\\n").clauses
-    ((1, -2), (2,))
+    Returns:
+        The formula, with its clauses as they are written.
+
+    Raises:
+        InputError: With the line, if the text is not DIMACS CNF, or may have lost a clause.
+
+    Examples:
+        >>> import formal
+        >>> formal.parse_dimacs("p cnf 2 2\\n1 -2 0\\n2 0\\n%\\n0\\n").clauses
+        ((1, -2), (2,))
     """
     return _parse(text, name, _Reader(admit))
 
 
 def read_qdimacs(path: StrPath, admit: Admit | None = None) -> QuantifiedFormula:
-    """The quantified formula in a file, or on standard input for `-`. See `parse_qdimacs`."""
+    """Read a QDIMACS file.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+        admit: Raises `InputError` for numbers of variables, clauses and literals that are too much.
+
+    Returns:
+        The quantified formula. A variable that no line binds is existential and outermost.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import formal
+        >>> from pathlib import Path
+        >>> _ = Path("formula.qdimacs").write_text("p cnf 2 1\\na 1 0\\n1 -2 0\\n")
+        >>> print(formal.read_qdimacs("formula.qdimacs"))
+        ∃x2 ∀x1: (x1 ∨ ¬x2)
+    """
     return parse_qdimacs(read_text(path), display_name(path), admit)
 
 
@@ -87,14 +133,6 @@ def _parse(text: str, name: str, reader: "_Reader") -> Formula:
     return Formula(reader.variables, tuple(reader.clauses))
 
 
-def dimacs_text(formula: Formula, comments: Iterable[str] = ()) -> str:
-    """The formula as strict DIMACS, which any solver reads."""
-    lines = [f"c {line}".rstrip() for comment in comments for line in comment.splitlines() or [""]]
-    lines.append(f"p cnf {formula.variables} {len(formula.clauses)}")
-    lines.extend(" ".join(map(str, (*clause, 0))) for clause in formula.clauses)
-    return "\n".join(lines) + "\n"
-
-
 @dataclass(frozen=True)
 class _Size:
     variables: int
@@ -114,6 +152,8 @@ class _Reader:
     clauses: list[Clause] = field(default_factory=list)
     open_clause: list[int] = field(default_factory=list)
     trailer_line: int | None = None
+    open_lines: int = 0  # those that end inside a clause
+    first_open_line: int = 0
 
     def read_line(self, content: str) -> None:
         if content.startswith("//"):
@@ -128,6 +168,9 @@ class _Reader:
             self.read_header(content)
         else:
             self.read_clauses(content)
+            if self.open_clause:
+                self.open_lines += 1
+                self.first_open_line = self.first_open_line or self.line
 
     def read_header(self, content: str) -> None:
         match = _HEADER.fullmatch(content)
@@ -225,6 +268,11 @@ class _Reader:
             doubt = f"the header declares {self.header.clauses} clauses but the file has {found}"
             if found > self.header.clauses and not self.clauses[-1]:
                 yield f"{doubt}; the last is a lone 0, the empty clause, which nothing satisfies"
+            elif found < self.header.clauses <= found + self.open_lines:
+                yield (
+                    f"{doubt}; lines seem to lack their closing 0, first line {self.first_open_line}, "
+                    "and each of them is joined to the next; end every clause with 0"
+                )
             else:
                 yield f"{doubt}; going by the file"
 

@@ -5,7 +5,7 @@ A spelling that means different things to different people is refused with advic
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from birdsim.errors import InputError
@@ -13,30 +13,42 @@ from birdsim.errors import InputError
 MAX_CHARACTERS = 300_000  # enough for the largest formula that has a level
 
 _SPELLINGS = {
-    "not": r"¬ ~ ! - − not \neg \lnot \sim",
-    "and": r"∧ & && /\ and \land \wedge",
+    "not": r"¬ ~ ! - − not \neg \lnot \sim \overline \bar",
+    "and": r"∧ & && /\ and \land \wedge \&",
+    "xor": r"⊕ ⊻ ↮ ≢ \oplus \veebar \xor \nleftrightarrow",
     "or": r"∨ | || \/ or \lor \vee",
-    "implies": r"→ ⇒ ⟶ ⟹ -> => \to \rightarrow \Rightarrow \implies",
-    "iff": r"↔ ⇔ ⟷ ⟺ <-> <=> \leftrightarrow \Leftrightarrow \iff",
+    "implies": r"→ ⇒ ⟶ ⟹ ⊃ -> => --> ==> >> \to \rightarrow \Rightarrow \longrightarrow \Longrightarrow "
+    r"\implies \supset",
+    "iff": r"↔ ⇔ ⟷ ⟺ ≡ <-> <=> <--> <==> \leftrightarrow \Leftrightarrow \longleftrightarrow "
+    r"\Longleftrightarrow \iff \equiv",
     "true": "\N{DOWN TACK} true \\top",
-    "false": r"⊥ false \bot",
+    "false": r"⊥ □ false \bot \square \Box",
     "open": "( [ {",
     "close": ") ] }",
-    "layout": r"$ \left \right \, \; \! \quad",
+    "layout": r"$ \( \) \[ \] \left \right \big \bigl \bigr \Big \Bigl \Bigr \, \; \! \quad \qquad "
+    r"\pagebreak",
 }
 _KINDS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SIGNS = sorted((sign for sign in _KINDS if not sign[-1].isalpha()), key=len, reverse=True)
-_SYMBOL = re.compile("|".join([*map(re.escape, _SIGNS), r"\\[A-Za-z]+", r"\d+", "."]), re.DOTALL)
+_SYMBOL = re.compile("|".join([*map(re.escape, _SIGNS), r"\\[A-Za-z]+", r"\d+", "<[-=<]|."]), re.DOTALL)
+# In LaTeX's align, as CNFgen writes it, the & that begins a row is no conjunction.
+_ROW = re.compile(r"(?:\\begin\{[a-z]+\*?\}|\\\\(?![A-Za-z]))(?:\s*+&)?|\\end\{[a-z]+\*?\}")
 _BRACED_SUBSCRIPT = re.compile(r"(?<=_)\{(?:(\w+)|[\w,]+)\}")
+_SCRIPT = re.compile(r"(?<=\})(?:_(?:\w+|\{[\w,]+\})|\^(?:\d+|\{\d+\}))")
 _BARS = "\N{COMBINING MACRON}\N{COMBINING OVERLINE}"
 _ADVICE = {
-    "^": "is 'and' to some and 'xor' to others; write & for and, or ~(x <-> y) for xor",
-    "+": "is 'or' to some and 'xor' to others; write | for or, or ~(x <-> y) for xor",
-    "⊕": "is not supported; write ~(x <-> y) for xor",
-    "'’": "is 'not' to some and part of a name to others; write ~x, or choose another name",
-    "*·,": "is not an operator; write & for and, or | for or",
+    ("^",): "is 'and' to some and 'xor' to others; write & for and, or the word xor",
+    ("+",): "is 'or' to some and 'xor' to others; write | for or, or the word xor",
+    ("'", "’"): "is 'not' to some and part of a name to others; write ~x, or choose another name",
+    ("*", "·", ","): "is not an operator; write & for and, or | for or",
+    ("<-", "<=", "<<", "←", "⇐", "⊂"): "points backwards; exchange the two sides, and write ->",
 }
 _QUOTED_CHARACTERS = 20
+# Cyrillic and Greek letters, and under each the Latin one that most fonts draw in the same way.
+_HOMOGLYPHS = str.maketrans(
+    "аеорсухіјѕАВЕКМНОРСТХΑΒΕΖΗΙΚΜΝΟΡΤΥΧον",  # noqa: RUF001
+    "aeopcyxijsABEKMHOPCTXABEZHIKMNOPTYXov",
+)
 
 
 @dataclass(frozen=True)
@@ -46,20 +58,36 @@ class Token:
     offset: int  # in characters, from 0
 
 
-def tokenize(text: str) -> Iterator[Token]:
+def tokenize(text: str) -> list[Token]:
     """The tokens of `text`, the last being of kind "end". Raises `InputError`."""
     if len(text) > MAX_CHARACTERS:
         raise error_at(text, MAX_CHARACTERS, f"it has more than {MAX_CHARACTERS:,} characters; use DIMACS")
+    tokens: list[Token] = []
     offset = 0
     while offset < len(text):
         if text[offset].isspace():
             offset += 1
-            continue
-        read = _word if text[offset].isidentifier() else _symbol
-        token, offset = read(text, offset)
-        if token.kind != "layout":
-            yield token
-    yield Token("end", "", len(text.rstrip()))
+        elif row := _ROW.match(text, offset):
+            offset = row.end()
+        elif (script := _SCRIPT.match(text, offset)) and _is_braced_name(tokens[-3:]):
+            # LaTeX sets the bar over the letter alone: \overline{x}_1 is the negation of x_1.
+            suffix = re.sub(r"\{(\w+)\}", r"\1", unicodedata.normalize("NFC", script[0]))
+            tokens[-3:] = [Token("name", tokens[-2].text + suffix, tokens[-3].offset)]
+            offset = script.end()
+        else:
+            token, offset = (_word if text[offset].isidentifier() else _symbol)(text, offset)
+            if token.kind != "layout":
+                tokens.append(token)
+    return [*tokens, Token("end", "", len(text.rstrip()))]
+
+
+def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of different names that a reader would take for one, such as x₁, x_1 and x1."""
+    first: dict[str, str] = {}
+    for name in names:
+        look = re.sub(r"(?<=[^\W\d_])_(?=\d)", "", unicodedata.normalize("NFKC", name).translate(_HOMOGLYPHS))
+        if first.setdefault(look, name) != name:
+            yield first[look], name
 
 
 def error_at(text: str, offset: int, cause: str) -> InputError:
@@ -73,6 +101,10 @@ def error_at(text: str, offset: int, cause: str) -> InputError:
 def quote(text: str) -> str:
     """A short, escaped piece of the user's text."""
     return repr(text[:_QUOTED_CHARACTERS]) + ("..." if len(text) > _QUOTED_CHARACTERS else "")
+
+
+def _is_braced_name(tokens: list[Token]) -> bool:
+    return len(tokens) == 3 and (tokens[0].text, tokens[1].kind, tokens[2].text) == ("{", "name", "}")
 
 
 def _word(text: str, start: int) -> tuple[Token, int]:
@@ -101,6 +133,6 @@ def _symbol(text: str, start: int) -> tuple[Token, int]:
     if symbol.isdigit():
         advice = "is a number; begin a variable's name with a letter, as in x1, or write true or false"
     else:
-        unknown = "is not understood; write names, brackets and the operators ~ & | -> <->"
+        unknown = "is not understood; write names, brackets and the operators ~ & xor | -> <->"
         advice = next((advice for signs, advice in _ADVICE.items() if symbol in signs), unknown)
     raise error_at(text, start, f"{quote(symbol)} {advice}")

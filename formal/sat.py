@@ -18,11 +18,13 @@ from typing import TypeVar
 
 import pysolvers
 from pysat.card import CardEnc, EncType
+from pysat.formula import CNF
 from pysat.solvers import Cadical195
 
 from birdsim.errors import NEVER, Deadline
 from formal.checkers.drat import open_clauses
 from formal.cnf import Assignment, Clause, Formula
+from formal.conversion import FormulaLike, as_formula
 from formal.drat.proof import Proof, line_count, proof_from
 from formal.drat.writing import drat_text
 from formal.walksat import walksat
@@ -176,6 +178,28 @@ def at_most(literals: Sequence[int], bound: int, top: int) -> Formula:
         lambda: CardEnc.atmost(list(literals), bound, top_id=top, encoding=EncType.seqcounter)
     )
     return Formula(max(top, counter.nv), counter.clauses)
+
+
+def to_pysat(formula: FormulaLike) -> CNF:
+    """Convert a formula to python-sat.
+
+    Args:
+        formula: Anything that `as_formula` takes.
+
+    Returns:
+        A `pysat.formula.CNF` with the same clauses and the same number of variables.
+
+    Raises:
+        InputError: If `formula` cannot be read.
+
+    Examples:
+        >>> import formal
+        >>> formal.to_pysat("(x -> y) & x").clauses
+        [[-1, 2], [1]]
+    """
+    ours, theirs = as_formula(formula), CNF()
+    theirs.clauses, theirs.nv = list(map(list, ours.clauses)), ours.variables
+    return theirs
 
 
 @contextmanager

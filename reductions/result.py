@@ -10,6 +10,8 @@ from birdsim.level import Level, Shot
 from birdsim.verdicts import Basis, Counterexample, Finding, Verdict
 from formal.circuits.netlist import Netlist, nodes_of
 from formal.cnf import Assignment, Formula
+from formal.games.qbf import QuantifiedFormula
+from formal.tseitin import encoding_note
 from reductions.audit import Audit
 from reductions.certificate import Certificate, Game
 from reductions.circuits.audit import answer_in_words
@@ -72,7 +74,19 @@ class Verification:
 
     @property
     def assignment(self) -> Assignment | None:
-        return self.certificate.assignment
+        """A model, in the author's own variables."""
+        found, cnf = self.certificate.assignment, self.cnf
+        return cnf.restricted(found) if found and cnf else found
+
+    @property
+    def cnf(self) -> Formula | None:
+        """The formula, or a quantified formula's matrix."""
+        return self.problem.matrix if isinstance(self.problem, QuantifiedFormula) else self.formula
+
+    @property
+    def encoding_note(self) -> str | None:
+        """Says that the formula got Tseitin's encoding, if it did."""
+        return encoding_note(self.cnf)
 
     @property
     def shots(self) -> tuple[Shot, ...] | None:
@@ -94,7 +108,8 @@ class Verification:
             return None
         game, left = run.entrances, evidence.observation.survivors(run)
         optimal = evidence.optimal or len(left) == 1
-        return BestAttempt(assignment_of(game), evidence.observation.shots(game), left, optimal)
+        values = self.cnf.restricted(assignment_of(game)) if self.cnf else assignment_of(game)
+        return BestAttempt(values, evidence.observation.shots(game), left, optimal)
 
     @property
     def counterexample(self) -> Counterexample | None:
@@ -184,6 +199,8 @@ class Verification:
     def headline(self) -> str:
         """The verdict in words."""
         if self.verdict == "refuted":
+            if self.cnf and self.cnf.auxiliary:  # it could still be another encoding of it
+                return "the level is not this encoding of the formula"
             return f"the level is not this {'formula' if self.formula else 'problem'}"
         if self.satisfiable is None:
             account = self.certificate.evidence.account

@@ -16,7 +16,7 @@ from pathlib import Path
 from bench.measuring import CommandRun, Row, command, corpus
 from formal import sat
 from formal.cnf import Formula
-from formal.dimacs import dimacs_text
+from formal.dimacs_writer import dimacs_text
 
 
 def rows() -> Iterator[Row]:

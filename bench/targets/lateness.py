@@ -31,7 +31,7 @@ from bench.structures import wall
 from birdsim.level import Body, Level, Shot
 from birdsim.shapes import Circle
 from formal.cnf import Formula
-from formal.dimacs import dimacs_text
+from formal.dimacs_writer import dimacs_text
 from levelgen.hyper.features import FEATURES
 from levelgen.hyper.records import HYPER_AGENT, Played, Training
 

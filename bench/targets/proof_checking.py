@@ -23,7 +23,7 @@ from birdsim.errors import NEVER
 from formal import sat
 from formal.checkers.drat import check_refutation
 from formal.cnf import Formula
-from formal.dimacs import dimacs_text
+from formal.dimacs_writer import dimacs_text
 from formal.drat.proof import ProofFile
 
 FACTOR = 3

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from birdsim.errors import InputError
 from birdsim.files import kinds
 from birdsim.files.text import StrPath, display_name, read_text
-from formal.expression import parse_expression
+from formal.expression import parse_dnf
 from formal.notation import quote, tokenize
 
 Term = tuple[int, ...]  # a conjunction of literals, numbered as in DIMACS
@@ -169,9 +169,8 @@ def _number(word: str, numbers: dict[str, int]) -> int:
 
 
 def _terms(value: str, numbers: dict[str, int]) -> tuple[Term, ...]:
-    negation = parse_expression(value, negated=True)
-    own = [_number(word, numbers) for word in negation.names]
+    names, terms = parse_dnf(value)
+    own = [_number(word, numbers) for word in names]
     return tuple(
-        tuple(own[-literal - 1] if literal < 0 else -own[literal - 1] for literal in clause)
-        for clause in negation.clauses
+        tuple(own[literal - 1] if literal > 0 else -own[-literal - 1] for literal in term) for term in terms
     )

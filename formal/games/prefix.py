@@ -2,10 +2,11 @@
 
 import re
 
-from formal.cnf import Formula
-from formal.expression import parse_expression
+from formal.cnf import Admit
+from formal.expression import cnf_of
 from formal.games.qbf import QuantifiedFormula
 from formal.notation import Token, error_at, quote, tokenize
+from formal.syntax import parse_tree
 
 _MARK = re.compile(
     r"(?P<forall>∀|(?:\\|\b)forall\b)|(?P<exists>∃|(?:\\|\b)exists\b)|(?P<stop>[:.])|(?P<comma>,)"
@@ -15,13 +16,24 @@ _MARK = re.compile(
 _QUANTIFIERS = ("forall", "exists")
 
 
-def parse_quantified(text: str) -> QuantifiedFormula:
-    """The prefix governs all that follows it, and free variables are existential and outermost.
+def parse_quantified(text: str, admit: Admit | None = None) -> QuantifiedFormula:
+    """Read a formula with quantifiers in front of it. The prefix governs all that follows it.
 
-    Raises `InputError`.
+    Args:
+        text: Blocks such as `forall x y` or `∃z`, a colon, and text as for `parse_expression`.
+        admit: As for `parse_expression`.
 
-    >>> print(parse_quantified("forall x exists y: x <-> y"))
-    ∀x ∃y: (¬x ∨ y) ∧ (x ∨ ¬y)
+    Returns:
+        The formula in prenex CNF. Free variables are existential and outermost, and those of Tseitin's
+        encoding are existential and innermost.
+
+    Raises:
+        InputError: With the column, if the text is no such formula.
+
+    Examples:
+        >>> import formal
+        >>> print(formal.parse_quantified("forall x exists y: x <-> y"))
+        ∀x ∃y: (¬x ∨ y) ∧ (x ∨ ¬y)
     """
     marks = [Token(mark.lastgroup, mark[0], mark.start()) for mark in _MARK.finditer(text) if mark.lastgroup]
     unmarked = _MARK.sub(lambda mark: " " * len(mark[0]) if mark.lastgroup else mark[0], text)
@@ -34,10 +46,10 @@ def parse_quantified(text: str) -> QuantifiedFormula:
         if token.kind in _QUANTIFIERS:
             raise error_at(text, token.offset, f"{token.text!r} is inside the formula; move it to the front")
     start = ahead[-1].offset
-    body = parse_expression(re.sub(r".", " ", text[:start]) + text[start:])  # errors keep their columns
-    names = tuple(dict.fromkeys((*body.names, *bound)))
+    tree, used = parse_tree(re.sub(r".", " ", text[:start]) + text[start:])  # errors keep their columns
+    names = tuple(dict.fromkeys((*used, *bound)))
     numbers = {name: number for number, name in enumerate(names, 1)}
-    matrix = Formula(len(names), body.clauses, names)
+    matrix = cnf_of(tree, names, admit=admit)
     return QuantifiedFormula.closing(matrix, {numbers[name]: bound[name] for name in bound})
 
 

@@ -30,9 +30,14 @@ class QuantifiedFormula:
 
     @classmethod
     def closing(cls, matrix: Formula, bound: Mapping[int, bool]) -> "QuantifiedFormula":
-        """`bound` says which are universal, outermost first. Free variables are existential, and lead."""
+        """`bound` says which are universal, outermost first. Free variables are existential, and lead.
+
+        Auxiliary variables come last, since their values follow from those of all the others.
+        """
         free = [variable for variable in range(1, matrix.variables + 1) if variable not in bound]
-        return cls(matrix, (*free, *bound), frozenset(variable for variable in bound if bound[variable]))
+        leading = matrix.restricted(free)
+        order = (*leading, *bound, *free[len(leading) :])
+        return cls(matrix, order, frozenset(variable for variable in bound if bound[variable]))
 
     def __repr__(self) -> str:
         return (

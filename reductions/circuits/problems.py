@@ -7,9 +7,12 @@
 (4, 4)
 """
 
+import os
+
 from birdsim.errors import InputError
 from birdsim.files.text import StrPath, display_name
 from formal.cnf import Formula
+from formal.conversion import FormulaLike, as_formula, check_is_no_file
 from formal.dimacs import read_qdimacs
 from formal.games.g2 import G2, parse_g2, read_g2
 from formal.games.prefix import parse_quantified
@@ -28,7 +31,24 @@ _FROM_FORMULAS = {"abpd": abpd.build, "abed": abed.build, "abps": abps.build}
 
 
 def read_problem(variant: str, path: StrPath) -> Problem:
-    """A G2 file for abes, and QDIMACS or DIMACS for the others. Raises `InputError`."""
+    """Read a variant's problem from a file: G2 for `abes`, and QDIMACS or DIMACS for the others.
+
+    Args:
+        variant: `abpd`, `abed`, `abps` or `abes`.
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        A quantified formula, or for `abes` a game.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> slingproof.read_problem("abed", "examples/variants/tqbf.qdimacs")
+        <QuantifiedFormula: 4 variables, 2 universal, 3 clauses>
+    """
     problem = read_g2(path) if _known(variant) == "abes" else read_qdimacs(path, _admit)
     try:
         return _suitable(variant, problem)
@@ -37,8 +57,36 @@ def read_problem(variant: str, path: StrPath) -> Problem:
 
 
 def parse_problem(variant: str, text: str) -> Problem:
-    """What `-e` gives: a formula with its quantifiers, or for abes a game. Raises `InputError`."""
-    return _suitable(variant, parse_g2(text, "game") if _known(variant) == "abes" else parse_quantified(text))
+    """Read a variant's problem as `-e` does.
+
+    Args:
+        variant: `abpd`, `abed`, `abps` or `abes`.
+        text: A formula with its quantifiers, or for `abes` a G2 game.
+
+    Returns:
+        A quantified formula, or for `abes` a game.
+
+    Raises:
+        InputError: If the text is no such problem, or is too large.
+
+    Examples:
+        >>> import slingproof
+        >>> print(slingproof.parse_problem("abed", "forall x exists y: x xor y"))
+        ∀x ∃y: (¬x ∨ ¬y) ∧ (x ∨ y)
+    """
+    is_game = _known(variant) == "abes"
+    return _suitable(variant, parse_g2(text, "game") if is_game else parse_quantified(text, _admit))
+
+
+def as_problem(variant: str, source: Problem | FormulaLike) -> Problem:
+    """As `as_formula`, but text and files are the variant's own. Raises `InputError` or `TypeError`."""
+    if isinstance(source, str):
+        check_is_no_file(source)
+        return parse_problem(variant, source)
+    if isinstance(source, os.PathLike):
+        return read_problem(variant, source)
+    problem = source if isinstance(source, Problem) else as_formula(source, admit=_admit)
+    return _suitable(_known(variant), problem)
 
 
 def build(variant: str, problem: Problem | Formula, *, as_published: bool = False) -> Construction:

@@ -33,6 +33,6 @@ def subject_in(content: bytes, name: str) -> Level | Formula:
         return parse_dimacs(text, name, admit)
     with expecting(text, EXPRESSION):
         try:
-            return parse_expression(text)
+            return parse_expression(text, admit=admit)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None

@@ -10,6 +10,8 @@ from waitress.server import create_server
 from birdsim.errors import Deadline, InputError
 from birdsim.level import Level
 from formal.cnf import Formula
+from formal.conversion import FormulaLike, as_formula
+from reductions.sat.layout import admit
 from reductions.sat.level import reduce
 from slingproof.server.app import MAX_UPLOAD, application
 from slingproof.server.session import Session
@@ -19,7 +21,7 @@ _PAPER = Formula(3, ((1, -3, 2), (1, -1, -2), (-2, -1, 3), (-3, 2, 3)), ("x", "y
 
 
 def play(
-    subject: Level | Formula | None = None,
+    subject: Level | FormulaLike | None = None,
     *,
     title: str | None = None,
     port: int = 0,
@@ -27,13 +29,35 @@ def play(
     timeout: float | None = 60.0,
     ready: Callable[[str], None] | None = None,
 ) -> None:
-    """Serve a level, a formula's level or the paper's example on loopback, until `KeyboardInterrupt`.
+    """Serve a page on which to shoot by hand, on loopback, until `KeyboardInterrupt`.
 
-    `ready` is called with the page's address. Port 0 is any that is free. `timeout` is for each request.
+    Args:
+        subject: A level, or anything that `as_formula` takes; by default the paper's example.
+        title: The page's title.
+        port: The port; 0 is any that is free.
+        seed: The seed of the solver that gives hints.
+        timeout: Seconds for each request.
+        ready: Called with the page's address.
+
+    Raises:
+        InputError: If the port is taken, or the formula cannot be used.
+        TypeError: If `subject` is neither a level nor a formula.
+
+    Examples:
+        >>> import slingproof
+        >>> import contextlib
+        >>> def ready(address):
+        ...     print(address)
+        ...     raise KeyboardInterrupt  # in place of Ctrl-C
+        >>> with contextlib.suppress(KeyboardInterrupt):
+        ...     slingproof.play("x | y", ready=ready)
+        http://127.0.0.1:.../
     """
     Deadline.after(timeout)
     if not 0 <= port < 2**16:
         raise InputError(f"the port must lie between 0 and 65535, not {port}")
+    if not (subject is None or isinstance(subject, Level)):
+        subject = as_formula(subject, admit=admit)
 
     def open_table(subject: Level | Formula, title: str | None) -> Session:
         if isinstance(subject, Formula):

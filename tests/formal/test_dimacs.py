@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from birdsim.errors import InputError, InputWarning
 from formal.cnf import Formula
-from formal.dimacs import dimacs_text, parse_dimacs, read_dimacs
+from formal.dimacs import parse_dimacs, read_dimacs
+from formal.dimacs_writer import dimacs_text
 
 FORMULA = Formula(3, [[1, -2], [2, 3]])
 TEXT = "p cnf 3 2\n1 -2 0\n2 3 0\n"
@@ -123,3 +124,8 @@ def test_any_text_is_read_or_refused(text):
     with warnings.catch_warnings(), contextlib.suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         parse_dimacs(text)
+
+
+def test_lines_that_lack_their_zero_are_named():
+    with pytest.warns(InputWarning, match="3 clauses but the file has 1; lines seem to lack .* line 2"):
+        assert parse_dimacs("p cnf 2 3\n1 2\n-1\n-2 0\n").clauses == ((1, 2, -1, -2),)

@@ -14,7 +14,7 @@ import slingproof
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.science_birds.catalogue import CATALOGUE, read_catalogue
-from formal.dimacs import dimacs_text
+from formal.dimacs_writer import dimacs_text
 from gadgets.proof.certificate import GADGET_CERTIFICATE
 from gadgets.verify.sequence import read_sequence, sequence_text
 from levelgen.hyper.features import FEATURES

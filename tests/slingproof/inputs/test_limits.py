@@ -35,7 +35,10 @@ def limits():
         + of("birdsim.science_birds.reader", "MAX_COUNT"),
         "DIMACS": of("formal.dimacs", "MAX_TOKENS MAX_NUMBER"),
         "an expression": of("formal.notation", "MAX_CHARACTERS")
-        + of("formal.expression", "MAX_DEPTH MAX_CLAUSES"),
+        + of("formal.syntax", "MAX_DEPTH")
+        + of("formal.distribution", "MAX_CLAUSES"),
+        "a sympy expression": of("formal.conversion", "MAX_SYMPY_DEPTH"),
+        "`formal.solve_sat`": of("formal.deciding", "MAX_VARIABLES"),
         "a formula's level": of("reductions.sat.layout", "MAX_LITERALS MAX_VARIABLES"),
         "the slingshot's height under `--max-speed`": of("gadgets.launch", "MAX_HEIGHT"),
         "a variant's formula or game": of(
