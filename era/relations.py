@@ -65,7 +65,30 @@ class Relations:
 
 
 def relations(level: Level, algebra: str = "era", *, tolerance: float = TOLERANCE) -> Relations:
-    """Relate every two bodies in `era` or `ra`. Points no further apart than `tolerance` coincide."""
+    """Find the relation between the bounding rectangles of every two bodies.
+
+    Args:
+        level: The level.
+        algebra: `era` or `ra`.
+        tolerance: Points that are no further apart than this, in metres, coincide.
+
+    Returns:
+        The relation in x and in y of each pair, which can be looked up by two ids.
+
+    Raises:
+        InputError: For another algebra, a negative tolerance, or too many bodies.
+
+    References:
+        Zhang and Renz (KR 2014), for the extended algebras.
+
+    Examples:
+        >>> import era
+        >>> from slingproof import Body, Box, Circle, Level
+        >>> post = Body(id="post", y=1, shape=Box(0.4, 2))
+        >>> level = Level(bodies=[post, Body(id="pig", kind="pig", y=2.25, shape=Circle(0.25))])
+        >>> era.relations(level)["post", "pig"]
+        ('eq', 'm')
+    """
     chosen = algebras.algebra(algebra)
     if chosen.dimensions != 2:
         raise InputError(f"{chosen.name} relates intervals; bodies need era or ra")

@@ -3,7 +3,9 @@
 It never takes a line away. Before a release that is done by hand, and afterwards not at all.
 """
 
+import ast
 import contextlib
+import importlib
 import inspect
 import json
 import re
@@ -24,6 +26,9 @@ from slingproof.cli.commands import app
 ROOT = Path(__file__).parents[1]
 RECORD = ROOT / "tests/stored/surface.txt"
 SAMPLES = Path(__file__).with_name("surface-samples.txt")
+PACKAGES = ("slingproof", "era", "formal", "gadgets", "reductions")
+# Classes that functions return and that users also construct, so that their arguments are promised too.
+_BUILT_BY_USERS = {"Body", "Formula", "G2", "Gadget", "Level", "QuantifiedFormula", "Shot"}
 _KEYED_BY_DATA = re.compile(
     r"(levels\.)?(agents|bodies|enclosures|errors|expected|first_choices|frequency|impact_factors|materials|metrics"
     r"|observed|realisation|regressions|shots\.affected|values)\."
@@ -34,12 +39,22 @@ def recorded() -> set[str]:
     return set(RECORD.read_text(encoding="utf-8").splitlines())
 
 
+def exported() -> Iterator[tuple[str, Any]]:
+    """Each public name and what it stands for. Those of `slingproof` are recorded without their package."""
+    for package in map(importlib.import_module, PACKAGES):
+        prefix = "" if package is slingproof else f"{package.__name__}."
+        yield from ((prefix + name, getattr(package, name)) for name in package.__all__)
+
+
 def names() -> Iterator[str]:
     """Each exported name, with the place and default of each of its arguments."""
-    for name in slingproof.__all__:
+    results = {kind for _, thing in exported() if inspect.isfunction(thing) for kind in returned_by(thing)}
+    for name, thing in exported():
         yield f"name {name}"
-        if isinstance(thing := getattr(slingproof, name), type) and issubclass(thing, Exception):
+        if not callable(thing) or (isinstance(thing, type) and issubclass(thing, Exception)):
             continue
+        if thing in results and thing.__name__ not in _BUILT_BY_USERS:
+            continue  # a result's attributes are promised, but not how it is made
         for place, each in enumerate(inspect.signature(thing).parameters.values(), 1):
             plain = isinstance(each.default, bool | int | float | str | None)
             default = "" if each.default is each.empty else f" = {each.default!r}" if plain else " = ..."
@@ -47,10 +62,41 @@ def names() -> Iterator[str]:
             yield f"name {name}({where}: {each.name}{default})"
 
 
+def returned_by(function: Any) -> set[type]:
+    """The project's classes in a function's return type. It may be quoted, or a union or a container."""
+
+    def classes(hint: Any) -> Iterator[type]:
+        if isinstance(hint, typing.ForwardRef):
+            hint = hint.__forward_arg__
+        if isinstance(hint, str):
+            scope = inspect.unwrap(function).__globals__
+            for word in re.findall(r"\w+", hint):
+                if word in scope:
+                    yield from classes(scope[word])
+                elif module := _imported_for_typing(scope["__file__"]).get(word):
+                    yield from classes(getattr(importlib.import_module(module), word))
+        elif typing.get_origin(hint) is not typing.Literal:
+            origin = typing.get_origin(hint) or hint
+            if isinstance(origin, type) and (ROOT / origin.__module__.partition(".")[0]).is_dir():
+                yield origin
+            for argument in typing.get_args(hint):
+                yield from classes(argument)
+
+    return set(classes(inspect.signature(function).return_annotation))
+
+
+def _imported_for_typing(file: str) -> dict[str, str | None]:
+    nodes = ast.walk(ast.parse(Path(file).read_text(encoding="utf-8")))
+    return {
+        name.name: node.module for node in nodes if isinstance(node, ast.ImportFrom) for name in node.names
+    }
+
+
 def attributes() -> Iterator[str]:
     """Of the exported classes, and of what the exported functions return."""
-    for name in slingproof.__all__:
-        thing = getattr(slingproof, name)
+    for name, thing in exported():
+        if not callable(thing):
+            continue
         kind = thing if isinstance(thing, type) else inspect.signature(thing).return_annotation
         kind = typing.get_origin(kind) or kind
         for base in getattr(kind, "__mro__", ()):

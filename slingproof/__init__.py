@@ -8,31 +8,58 @@ import importlib
 import sys
 from typing import TYPE_CHECKING
 
+from birdsim.exports import export_lazily
+
 if TYPE_CHECKING:
-    from birdsim.ballistics.reach import reach, trajectories
+    from birdsim.agents.matches import Match
+    from birdsim.ballistics.reach import Face, reach, trajectories
     from birdsim.errors import InputError, InputWarning
     from birdsim.files.levels import read_level, read_shots, write_level, write_shots
     from birdsim.level import Body, Flock, Level, Material, Noise, Repeat, Shot, Slingshot
-    from birdsim.physics.replay import replay
+    from birdsim.physics.replay import Replay, replay
+    from birdsim.science_birds.building import game_body, game_level
     from birdsim.shapes import Box, Circle, Polygon
-    from era.algebra.algebras import algebra
-    from era.difficulty.measure import difficulty
+    from era.algebra.algebras import Algebra, algebra
+    from era.difficulty.measure import Difficulty, difficulty
     from era.networks.closure import closure
     from era.networks.text import read_network
-    from era.relations import relations
-    from era.support.graph import support
-    from formal.circuits.game import solve_game
+    from era.relations import Relations, relations
+    from era.support.graph import Support, support
+    from formal.checkers.errors import InvalidProof
+    from formal.circuits.game import GameValue, solve_game
     from formal.cnf import Formula
-    from formal.networks.decision import consistent
+    from formal.conversion import as_formula, to_cnfgen, to_numpy, to_sympy
+    from formal.dimacs_writer import write_dimacs
+    from formal.drat.files import check_drat
+    from formal.games.g2 import G2
+    from formal.games.qbf import QuantifiedFormula
+    from formal.networks.decision import Consistency, consistent
+    from formal.planning.solution import Solution
+    from formal.sat import to_pysat
+    from formal.statics.certificate import StabilityCertificate
     from formal.statics.thresholds import Slab, threshold
+    from formal.statics.verdict import Stability
     from gadgets.library import catalogue_gadget
     from gadgets.model.files import read_gadget, write_gadget
     from gadgets.model.gadget import Ball, Gadget, Port, Transition
     from gadgets.netlist.building import netlist_level
+    from gadgets.proof.certificate import GadgetCertificate
+    from gadgets.proof.prove import GadgetProof
+    from gadgets.verify.margins import Margins
+    from gadgets.verify.sequence import SequenceReplay
+    from gadgets.verify.tuning import Tuning
+    from gadgets.verify.verify import GadgetVerification
+    from levelgen.hyper.evaluation import Evaluation
+    from levelgen.hyper.models import HyperAgent
+    from levelgen.metrics import Expressivity
+    from reductions.certificate import Certificate
+    from reductions.check import Check
     from reductions.circuits.problems import parse_problem, read_problem
-    from reductions.sat.level import reduce
+    from reductions.result import Verification
+    from reductions.sat.feasibility import Extraction
+    from reductions.sat.level import FormulaLevel, reduce
     from slingproof.jobs.checking import check, read_certificate, write_certificate
-    from slingproof.jobs.circuits import extract_netlist, reduce_variant
+    from slingproof.jobs.circuits import CircuitLevel, extract_netlist, reduce_variant
     from slingproof.jobs.contracts import (
         gadget_margins,
         prove_gadget,
@@ -41,8 +68,9 @@ if TYPE_CHECKING:
         verify_gadget,
     )
     from slingproof.jobs.formulas import parse_formula, read_formula
-    from slingproof.jobs.generating import generate
+    from slingproof.jobs.generating import Generated, generate
     from slingproof.jobs.hyper import (
+        Trained,
         evaluate_hyper_agent,
         read_hyper_agent,
         train_hyper_agent,
@@ -63,28 +91,62 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "G2",
+    "Algebra",
     "Ball",
     "Body",
     "Box",
+    "Certificate",
+    "Check",
     "Circle",
+    "CircuitLevel",
+    "Consistency",
+    "Difficulty",
+    "Evaluation",
+    "Expressivity",
+    "Extraction",
+    "Face",
     "Flock",
     "Formula",
+    "FormulaLevel",
     "Gadget",
+    "GadgetCertificate",
+    "GadgetProof",
+    "GadgetVerification",
+    "GameValue",
+    "Generated",
+    "HyperAgent",
     "InputError",
     "InputWarning",
+    "InvalidProof",
     "Level",
+    "Margins",
+    "Match",
     "Material",
     "Noise",
     "Polygon",
     "Port",
+    "QuantifiedFormula",
+    "Relations",
     "Repeat",
+    "Replay",
+    "SequenceReplay",
     "Shot",
     "Slab",
     "Slingshot",
+    "Solution",
+    "Stability",
+    "StabilityCertificate",
+    "Support",
+    "Trained",
     "Transition",
+    "Tuning",
+    "Verification",
     "algebra",
+    "as_formula",
     "catalogue_gadget",
     "check",
+    "check_drat",
     "closure",
     "compete",
     "consistent",
@@ -94,6 +156,8 @@ __all__ = [
     "extract",
     "extract_netlist",
     "gadget_margins",
+    "game_body",
+    "game_level",
     "generate",
     "netlist_level",
     "parse_formula",
@@ -122,6 +186,10 @@ __all__ = [
     "stability",
     "support",
     "threshold",
+    "to_cnfgen",
+    "to_numpy",
+    "to_pysat",
+    "to_sympy",
     "train_hyper_agent",
     "trajectories",
     "tune_gadget",
@@ -130,6 +198,7 @@ __all__ = [
     "verify_variant",
     "view",
     "write_certificate",
+    "write_dimacs",
     "write_examples",
     "write_gadget",
     "write_hyper_agent",
@@ -139,70 +208,7 @@ __all__ = [
     "write_support",
 ]
 
-_HOMES = {
-    "birdsim.ballistics.reach": ("reach", "trajectories"),
-    "birdsim.errors": ("InputError", "InputWarning"),
-    "birdsim.files.levels": ("read_level", "read_shots", "write_level", "write_shots"),
-    "birdsim.level": ("Body", "Flock", "Level", "Material", "Noise", "Repeat", "Shot", "Slingshot"),
-    "birdsim.physics.replay": ("replay",),
-    "birdsim.shapes": ("Box", "Circle", "Polygon"),
-    "era.algebra.algebras": ("algebra",),
-    "era.difficulty.measure": ("difficulty",),
-    "era.networks.closure": ("closure",),
-    "era.networks.text": ("read_network",),
-    "era.relations": ("relations",),
-    "era.support.graph": ("support",),
-    "formal.cnf": ("Formula",),
-    "formal.networks.decision": ("consistent",),
-    "formal.statics.thresholds": ("Slab", "threshold"),
-    "gadgets.library": ("catalogue_gadget",),
-    "formal.circuits.game": ("solve_game",),
-    "gadgets.model.files": ("read_gadget", "write_gadget"),
-    "gadgets.model.gadget": ("Ball", "Gadget", "Port", "Transition"),
-    "gadgets.netlist.building": ("netlist_level",),
-    "reductions.sat.level": ("reduce",),
-    "reductions.circuits.problems": ("parse_problem", "read_problem"),
-    "slingproof.jobs.checking": ("check", "read_certificate", "write_certificate"),
-    "slingproof.jobs.circuits": ("extract_netlist", "reduce_variant"),
-    "slingproof.jobs.contracts": (
-        "gadget_margins",
-        "prove_gadget",
-        "replay_gadget",
-        "tune_gadget",
-        "verify_gadget",
-    ),
-    "slingproof.jobs.formulas": ("parse_formula", "read_formula"),
-    "slingproof.jobs.generating": ("generate",),
-    "slingproof.jobs.hyper": (
-        "evaluate_hyper_agent",
-        "read_hyper_agent",
-        "train_hyper_agent",
-        "write_hyper_agent",
-    ),
-    "slingproof.jobs.measuring": ("expressivity", "plot_expressivity"),
-    "slingproof.jobs.proving": ("verify", "verify_variant"),
-    "slingproof.jobs.samples": ("write_examples",),
-    "slingproof.jobs.solving": ("compete", "extract", "solve"),
-    "slingproof.jobs.standing": ("stability",),
-    "slingproof.jobs.support_files": ("write_support",),
-    "slingproof.pictures.files": ("render",),
-    "slingproof.pictures.gadgets": ("render_gadget",),
-    "slingproof.reports.folder": ("write_report",),
-    "slingproof.server.serving": ("play",),
-    "slingproof.viewer.files": ("view",),
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names:
-                return getattr(importlib.import_module(module), name)
-        raise AttributeError(f"module 'slingproof' has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
-
+export_lazily(__name__)
 
 if "IPython" in sys.modules:
     importlib.import_module("slingproof.notebook.formatters").register()

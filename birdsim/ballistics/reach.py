@@ -28,9 +28,25 @@ class Face(NamedTuple):
 
 
 def trajectories(level: Level, x: float, y: float, *, speed: float | None = None) -> tuple[Shot, ...]:
-    """The low and the high shot through a point, whatever is in the way; none if it is too far.
+    """Aim through a point, whatever is in the way.
 
-    `speed` is by default the slingshot's greatest.
+    Args:
+        level: The level, for its slingshot and its gravity.
+        x: The point's position.
+        y: Its height.
+        speed: By default the slingshot's greatest.
+
+    Returns:
+        The low and the high shot; none if the point is too far.
+
+    Raises:
+        InputError: If the speed is out of range.
+
+    Examples:
+        >>> import slingproof
+        >>> level = slingproof.Level(bodies=[])
+        >>> [round(shot.angle, 1) for shot in slingproof.trajectories(level, 0, 1)]
+        [15.0, 75.0]
     """
     limit = level.slingshot.max_speed
     if not (math.isfinite(x) and math.isfinite(y)):
@@ -41,10 +57,26 @@ def trajectories(level: Level, x: float, y: float, *, speed: float | None = None
 
 
 def reach(level: Level, bird: Bird | None = None) -> tuple[Face, ...]:
-    """The faces that an untapped bird, by default the level's first, was found able to hit first.
+    """Find the faces that an untapped bird can hit first.
 
-    Shots are sampled, 0.1° apart at eight speeds, so a face behind a narrower opening may be missed. Each
-    face has the middle shot of its widest fan of angles, at the greatest speed that has one.
+    Shots are sampled, 0.1° apart at eight speeds, so a face behind a narrower opening may be missed.
+
+    Args:
+        level: The level.
+        bird: The kind of bird; by default the level's first.
+
+    Returns:
+        The faces. Each has the middle shot of its widest fan of angles, at the greatest speed that has one.
+
+    Raises:
+        InputError: If the level has too many shapes.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> sorted({face.body for face in slingproof.reach(level)})
+        ['beam', 'left post', 'pig']
     """
     if bird is not None and bird not in get_args(Bird):
         raise InputError(f"unknown bird {bird!r:.40}; the birds are: {', '.join(get_args(Bird))}")

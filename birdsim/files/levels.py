@@ -41,9 +41,23 @@ SHOTS = Format("slingproof-shots", 1, Shots)
 
 
 def read_level(path: StrPath, *, catalogue: StrPath | None = None) -> Level:
-    """Read level JSON or Science Birds XML, told apart by content. Raises `InputError`.
+    """Read level JSON or Science Birds XML, told apart by content.
 
-    `catalogue` is a file with the sizes and constants of a fork of the game.
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+        catalogue: A file with the sizes and constants of a fork of the game.
+
+    Returns:
+        The level.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> slingproof.read_level("examples/hut.xml")
+        <Level: 8 bodies, 1 pigs, 3 birds>
     """
     return parse_level(read_text(path), display_name(path), catalogue=catalogue)
 
@@ -81,9 +95,22 @@ def complete_materials(keys: dict[str, Any], defaults: Mapping[str, Material]) -
 
 
 def write_level(level: Level, path: StrPath, *, catalogue: StrPath | None = None) -> None:
-    """Write a level atomically: Science Birds XML if the name ends in `.xml`, and JSON otherwise.
+    """Write a level, atomically. For XML, an `InputWarning` says what the game will do differently.
 
-    Raises `InputError` for what XML cannot hold, and warns of what the game will do differently.
+    Args:
+        level: The level.
+        path: The file to write: Science Birds XML if its name ends in `.xml`, and JSON otherwise.
+        catalogue: A file with the sizes and constants of a fork of the game.
+
+    Raises:
+        InputError: If the file cannot be written, or XML cannot hold the level.
+
+    Examples:
+        >>> import slingproof
+        >>> level = slingproof.game_level([slingproof.game_body("BasicSmall")])
+        >>> slingproof.write_level(level, "level.xml")
+        >>> slingproof.read_level("level.xml").bodies == level.bodies
+        True
     """
     if Path(path).suffix.lower() != ".xml":
         write_file(path, level_text(level))
@@ -129,12 +156,42 @@ def _brief(body: Body, shape: int) -> Line:
 
 
 def read_shots(path: StrPath) -> tuple[Shot, ...]:
-    """Read a shots file. Raises `InputError`."""
+    """Read a shots file.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        The shots, in order.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> slingproof.read_shots("examples/tower-shots.json")
+        (Shot(angle=30.0, speed=11.0, tap=None),)
+    """
     return SHOTS.read(path).shots
 
 
 def write_shots(shots: Iterable[Shot], path: StrPath) -> None:
-    """Write a shots file, atomically."""
+    """Write a shots file, atomically.
+
+    Args:
+        shots: The shots, in order.
+        path: The file to write.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> slingproof.write_shots([slingproof.Shot(angle=35.0, speed=12.5)], "shots.json")
+        >>> slingproof.read_shots("shots.json")
+        (Shot(angle=35.0, speed=12.5, tap=None),)
+    """
     write_file(path, shots_text(shots))
 
 

@@ -45,7 +45,28 @@ def replay(
     engine: str = DEFAULT_ENGINE,
     progress: Progress | None = None,
 ) -> Replay:
-    """Fire the shots in order; with none, let the level stand. Raises `InputError` for impossible shots."""
+    """Fire shots at a level, each once it has come to rest.
+
+    Args:
+        level: The level.
+        shots: The shots, in order; with none, the level is left to stand.
+        timeout: Seconds after which to give up.
+        engine: The physics engine: `pymunk` or `box2d`.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Returns:
+        The `verdict`, with `surviving_pigs`, `score`, `max_displacement` and `events`.
+
+    Raises:
+        InputError: For a shot that is too fast, or more shots than birds.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> slingproof.replay(level, slingproof.read_shots("examples/tower-shots.json"))
+        <Replay: won, 0 pigs left after 1 shots>
+    """
     deadline = Deadline.after(timeout)
     check_shots(level, shots)
     turns: list[Turn] = []

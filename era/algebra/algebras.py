@@ -149,7 +149,26 @@ ALGEBRAS = {
 
 
 def algebra(name: str) -> Algebra:
-    """The algebra called `allen`, `eia`, `ra` or `era`."""
+    """Look up an algebra of intervals or of rectangles.
+
+    Args:
+        name: `allen` or `eia` for intervals, and `ra` or `era` for rectangles.
+
+    Returns:
+        The algebra, which classifies, composes and converses relations.
+
+    Raises:
+        InputError: If there is none of that name.
+
+    References:
+        Zhang and Renz (KR 2014), for the extended algebras.
+
+    Examples:
+        >>> import era
+        >>> eia = era.algebra("eia")
+        >>> eia.classify((0, 3), (1, 4)), sorted(eia.converse("b|ld"))
+        ('mom', ['bi', 'ldi'])
+    """
     if str(name).lower() not in ALGEBRAS:
         raise InputError(f"there is no algebra {name!r:.40}; choose from: {', '.join(ALGEBRAS)}")
     return ALGEBRAS[name.lower()]

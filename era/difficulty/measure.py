@@ -65,7 +65,30 @@ class Difficulty:
 
 
 def difficulty(level: Level, *, tolerance: float | None = None) -> Difficulty:
-    """Kaidan's measure of a level: a rule of thumb, with no physics in it. Higher is easier."""
+    """Compute Kaidan's measure of a level: a rule of thumb, with no physics in it.
+
+    Args:
+        level: The level.
+        tolerance: The widest gap, in metres, that counts as a contact.
+
+    Returns:
+        The measure `h_level`, which is higher for an easier level, with the hits that it counts.
+
+    Raises:
+        InputError: If the level or an option is beyond the limits.
+
+    References:
+        Kaidan, Harada, Chu and Thawonmas, "Procedural Generation of Angry Birds Levels with Adjustable
+        Difficulty".
+
+    Examples:
+        >>> import era
+        >>> from slingproof import Body, Box, Circle, Level
+        >>> post = Body(id="post", y=1, shape=Box(0.4, 2))
+        >>> level = Level(bodies=[post, Body(id="pig", kind="pig", y=2.25, shape=Circle(0.25))])
+        >>> era.difficulty(level)
+        <Difficulty: h_level 20.00 of 20, higher is easier>
+    """
     slack = TOLERANCE if tolerance is None else tolerance
     check_tolerance(slack)
     for count, limit, things in (

@@ -12,9 +12,25 @@ from era.networks.triangles import close
 
 
 def closure(graph: Graph) -> "Graph | None":
-    """The algebraic closure, with an edge each way between every two nodes; None if a pair has no relation.
+    """Compute the algebraic closure of a network.
 
-    None proves the network inconsistent. A closed network may still be inconsistent; `consistent` decides.
+    A closed network may still be inconsistent; `consistent` decides that.
+
+    Args:
+        graph: A `DiGraph` with the attribute `algebra`, whose edges have `relations`.
+
+    Returns:
+        A network with an edge each way between every two nodes. None if a pair has no relation left, which
+        proves the network inconsistent.
+
+    Raises:
+        InputError: If the graph is no network, or is too large.
+
+    Examples:
+        >>> import era
+        >>> network = era.parse_network("algebra: allen\\na b|m b\\nb b|m c")
+        >>> era.closure(network).edges["a", "c"]["relations"]
+        frozenset({'b'})
     """
     network = network_of(graph)
     algebra, matrix = network.algebra, network.matrix()

@@ -25,12 +25,47 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 
 
 def read_network(path: StrPath) -> Graph:
-    """The network in a file, or on standard input for `-`, with one edge a line. Raises `InputError`."""
+    """Read a network of relations from a file.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        A `MultiDiGraph` with the attribute `algebra`, whose edges have `relations`.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import era
+        >>> from pathlib import Path
+        >>> _ = Path("day.net").write_text("algebra: allen\\nlunch b|m walk")
+        >>> list(era.read_network("day.net").edges())
+        [('lunch', 'walk')]
+    """
     with expecting(text := read_text(path), NETWORK):
         return parse_network(text, display_name(path))
 
 
 def parse_network(text: str, name: str = "<text>") -> Graph:
+    """Read a network of relations from the text of a network file.
+
+    Args:
+        text: The text, with one edge a line.
+        name: What messages call the text.
+
+    Returns:
+        A `MultiDiGraph` with the attribute `algebra`, whose edges have `relations`.
+
+    Raises:
+        InputError: With the line, if the text is no network.
+
+    Examples:
+        >>> import era
+        >>> network = era.parse_network("algebra: allen\\nlunch b|m walk")
+        >>> network.graph["algebra"], list(network.edges())
+        ('allen', [('lunch', 'walk')])
+    """
     reader = _Reader()
     try:
         for reader.line, content in _content_lines(text):

@@ -122,7 +122,26 @@ class Support:
 
 
 def support(level: Level, *, tolerance: float | None = None) -> Support:
-    """What rests on what. A gap of up to `tolerance` under a body counts as a contact."""
+    """Find what rests on what.
+
+    Args:
+        level: The level.
+        tolerance: The widest gap, in metres, that counts as a contact.
+
+    Returns:
+        The support graph, with each body's supporters and supportees, and the weak points.
+
+    Raises:
+        InputError: If the level or an option is beyond the limits.
+
+    Examples:
+        >>> import era
+        >>> from slingproof import Body, Box, Circle, Level
+        >>> post = Body(id="post", y=1, shape=Box(0.4, 2))
+        >>> level = Level(bodies=[post, Body(id="pig", kind="pig", y=2.25, shape=Circle(0.25))])
+        >>> era.support(level).supporters("pig", direct=True)
+        ('post',)
+    """
     with gc_disabled():
         contacts = find_contacts(level, tolerance)
         supports = SupportContacts(contacts)

@@ -51,7 +51,30 @@ class _TooLarge(Exception):
 def solve_game(
     netlist: Netlist, birds: int | None = None, deadline: Deadline = NEVER, max_positions: int = MAX_POSITIONS
 ) -> GameValue:
-    """Whether `birds`, or else some number of them, kill every pig on every outcome. Raises `InputError`."""
+    """Decide whether some birds kill every pig of a circuit on every outcome.
+
+    Args:
+        netlist: A `MultiDiGraph` of entrances, gates and pigs, whose edges are the tunnels.
+        birds: How many there are; by default, any number.
+        deadline: The moment at which to give up.
+        max_positions: The most positions to search.
+
+    Returns:
+        Whether the game is `won`, with the fewest `birds` and a `strategy`, or with `bounds` that rule a win
+        out. `won` is None if the search gave up.
+
+    Raises:
+        InputError: If the netlist is not valid.
+
+    Examples:
+        >>> import formal
+        >>> import networkx as nx
+        >>> netlist = nx.MultiDiGraph()
+        >>> netlist.add_nodes_from([("go", {"kind": "entrance"}), ("pig", {"kind": "pig"})])
+        >>> _ = netlist.add_edge("go", "pig", source="out", target="in")
+        >>> formal.solve_game(netlist)
+        <GameValue: won with 1 birds>
+    """
     if birds is not None and birds < 0:
         raise InputError(f"the number of birds must be 0, 1, 2, ..., not {birds}")
     circuit = Circuit(netlist)

@@ -47,9 +47,25 @@ class Consistency:
 
 
 def consistent(graph: Graph, *, stable: bool = False, timeout: float | None = None) -> Consistency:
-    """Decide a network over the reals. The verdict is `unknown` only if `timeout` seconds pass.
+    """Decide whether real intervals or rectangles can satisfy a network.
 
-    With `stable`, the rectangles must also stand. That search can end in `unknown` by itself.
+    Args:
+        graph: A `DiGraph` with the attribute `algebra`, whose edges have `relations`.
+        stable: Whether the rectangles must also stand.
+        timeout: Seconds after which to give up.
+
+    Returns:
+        The verdict, with a `realisation` or a `conflict`. It is `unknown` if the time runs out, and with
+        `stable` the search can also end in `unknown` by itself.
+
+    Raises:
+        InputError: If the graph is no network, or is too large, or if intervals are to stand.
+
+    Examples:
+        >>> import formal
+        >>> import era
+        >>> formal.consistent(era.parse_network("algebra: allen\\na m b\\nb m c")).realisation
+        {'a': (0, 1), 'b': (1, 2), 'c': (2, 3)}
     """
     deadline = Deadline.after(timeout)
     network = network_of(graph)

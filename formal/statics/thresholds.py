@@ -52,10 +52,28 @@ def threshold(
     friction: Expression = 0,
     values: Mapping[Expression, float] | None = None,
 ) -> Expression:
-    """The value of the parameter at which the slabs start to fall, in terms of the other symbols.
+    """Find in closed form the value of a parameter at which some slabs start to fall.
 
-    They must stand at just one end of `between`. `values` gives the other symbols typical values, which
-    choose the mechanism; the answer holds wherever that is the first to give. There is no ground.
+    Args:
+        slabs: Boxes whose places and sizes may be sympy expressions. There is no ground.
+        parameter: The symbol to solve for.
+        between: Two values of the parameter.
+        friction: The coefficient of friction at every contact.
+        values: Typical values of the other symbols, which choose the mechanism.
+
+    Returns:
+        A sympy expression in the other symbols. It holds wherever the same mechanism is the first to give.
+
+    Raises:
+        InputError: Unless the slabs stand at just one end of `between`.
+
+    Examples:
+        >>> import formal
+        >>> import sympy
+        >>> d, L = sympy.symbols("d L", positive=True)
+        >>> table, book = formal.Slab(-5, -1, 10, 2, fixed=True), formal.Slab(d - L / 2, 0.5, L, 1)
+        >>> formal.threshold([table, book], d, (0, 0.9), values={L: 1})
+        L/2
     """
 
     def at(value: float) -> dict[Expression, float]:

@@ -32,7 +32,22 @@ NAMES = tuple(_BUILDERS)
 
 
 def catalogue_gadget(name: str) -> Gadget:
-    """One of the reductions' gadgets, by its name. Raises `InputError`."""
+    """Look up one of the reductions' gadgets.
+
+    Args:
+        name: A name that `slingproof gadget list` prints, such as `variable` or `crossover`.
+
+    Returns:
+        The gadget, with its bodies, ports and contract.
+
+    Raises:
+        InputError: If there is none of that name.
+
+    Examples:
+        >>> import slingproof
+        >>> [port.name for port in slingproof.catalogue_gadget("crossover").inputs]
+        ['row', 'column']
+    """
     if name not in _BUILDERS:
         raise InputError(f"there is no gadget {name!r:.60}; the catalogue has: {', '.join(NAMES)}")
     return _BUILDERS[name]()

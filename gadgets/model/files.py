@@ -101,12 +101,42 @@ def read_template(path: StrPath) -> Template:
 
 
 def read_gadget(path: StrPath) -> Gadget:
-    """Read a gadget's JSON. Raises `InputError`."""
+    """Read a gadget's JSON.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        The gadget.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> slingproof.read_gadget("examples/fuse.json").name
+        'fuse'
+    """
     return read_template(path)()
 
 
 def write_gadget(gadget: Gadget, path: StrPath) -> None:
-    """Write a gadget's JSON, atomically."""
+    """Write a gadget's JSON, atomically.
+
+    Args:
+        gadget: The gadget, with its contract.
+        path: The file to write.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> slingproof.write_gadget(slingproof.catalogue_gadget("wire"), "wire.json")
+        >>> slingproof.read_gadget("wire.json").name
+        'wire'
+    """
     write_file(path, GADGET.text(plain_gadget(gadget)))
 
 

@@ -15,9 +15,29 @@ MAX_BODIES = 150_000  # so that the level's file stays well within what the read
 
 
 def netlist_level(netlist: Netlist, birds: int, *, max_speed: float | None = None, seed: int = 0) -> Level:
-    """The level of any netlist; with a Random gate it has noise, from this seed. Raises `InputError`.
+    """Build the level of any netlist.
 
-    By default the slingshot is as strong as the level needs. With `max_speed` it is raised instead.
+    Args:
+        netlist: A `MultiDiGraph` of entrances, gates and pigs, whose edges are the tunnels.
+        birds: How many birds the level has.
+        max_speed: The slingshot's strength in m/s; it is then raised as high as that needs. By default it is
+            as strong as the level needs.
+        seed: The seed of the level's noise.
+
+    Returns:
+        The level. With a Random gate it has noise.
+
+    Raises:
+        InputError: If the netlist is not valid, or its level would be too large.
+
+    Examples:
+        >>> import slingproof
+        >>> import networkx as nx
+        >>> netlist = nx.MultiDiGraph()
+        >>> netlist.add_nodes_from([("go", {"kind": "entrance"}), ("pig", {"kind": "pig"})])
+        >>> _ = netlist.add_edge("go", "pig", source="out", target="in")
+        >>> len(slingproof.netlist_level(netlist, birds=1).pigs)
+        1
     """
     return build_level(netlist, birds, max_speed, seed, NEVER)
 

@@ -37,6 +37,8 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True)
 class GadgetProof:
+    """Whether a gadget keeps its contract over its whole envelopes, with the evidence."""
+
     verdict: Verdict
     basis: Basis
     reason: str

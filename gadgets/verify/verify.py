@@ -23,6 +23,8 @@ _CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class GadgetVerification:
+    """Whether a gadget kept its contract in every trial, or a counterexample."""
+
     verdict: Verdict
     basis: Basis
     reason: str

@@ -39,6 +39,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """How a hyper-agent compares with the single agents that it chooses from."""
+
     levels: int
     folds: int | None  # None if the levels were given apart
     first_choices: dict[str, int]  # on how many levels the hyper-agent starts with each agent

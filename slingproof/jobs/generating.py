@@ -66,9 +66,29 @@ def generate(
 ) -> Generated:
     """Write levels that are proved to stand, and won in replay. Those that are there already are kept.
 
-    `parameters` changes the method's defaults, and `input` is the file that it reads, if any. Without a
-    `count` there are 10 levels, or as many as that file asks for. Raises `InputError`, also for parameters
-    that cannot be met.
+    Args:
+        method: A name that `slingproof methods` prints.
+        folder: Where to write them.
+        count: How many; by default 10, or as many as `input` asks for.
+        parameters: Changes to the method's defaults.
+        input: The file that the method reads, if any.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Returns:
+        The `verdict`, the `levels` and their contact `sheets`. The verdict is `unknown` if the time runs out.
+
+    Raises:
+        InputError: For an unknown method, or parameters that cannot be met.
+
+    Examples:
+        >>> import slingproof
+        >>> small = {"blocks": 4, "max_columns": 2, "population": 20}
+        >>> slingproof.generate("columns", "levels", count=1, parameters=small).verdict
+        'generated'
     """
     deadline, generator = Deadline.after(timeout), method_named(method)
     values = chosen(generator.parameters, parameters or {})

@@ -34,6 +34,8 @@ Levels = Sequence[Level] | Mapping[str, Level]  # the keys name them in warnings
 
 
 class Trained(NamedTuple):
+    """A hyper-agent, and the errors of the models that were tried for it."""
+
     hyper_agent: HyperAgent
     errors: dict[str, dict[str, float]]  # by agent and regression: the mean absolute one, cross-validated
 
@@ -50,10 +52,37 @@ def train_hyper_agent(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Trained:
-    """Let each agent play each level, and fit a model of its scores.
+    """Let each agent play each level, and fit a model of its scores. This needs scikit-learn.
 
-    `own` has the classes of the agents that are not built in. A level that cannot be played is left out,
-    with a warning. Raises `TimeoutError`.
+    Args:
+        levels: The levels, or a mapping from names to them. One that cannot be played is left out, with a
+            warning.
+        agents: The names of the agents to choose from.
+        own: The classes of the agents that are not built in, by name.
+        games: How often each agent plays each level.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Returns:
+        The `hyper_agent`, and the cross-validated `errors` of its models.
+
+    Raises:
+        InputError: For fewer than two agents or ten usable levels.
+        TimeoutError: If the time runs out.
+
+    References:
+        Stephenson and Renz, "Creating a Hyper-Agent for Solving Angry Birds Levels" (AIIDE 2017).
+
+    Examples:
+        >>> import slingproof
+        >>> pigs = [slingproof.game_body("BasicSmall", x=x / 2) for x in range(10)]
+        >>> levels = [slingproof.game_level([pig]) for pig in pigs]
+        >>> trained = slingproof.train_hyper_agent(levels, ["naive", "tanager"], games=1)
+        >>> sorted(trained.errors)
+        ['naive', 'tanager']
     """
     models.check_scikit_learn()
     if len(makers := models.portfolio(agents, own or {})) < 2:
@@ -78,9 +107,35 @@ def evaluate_hyper_agent(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Evaluation:
-    """Compare it with its best single agent on new levels, or without any by cross-validation.
+    """Compare a hyper-agent with its best single agent.
 
-    A level that it was trained on is left out, with a warning. Raises `TimeoutError`.
+    Args:
+        hyper_agent: From `train_hyper_agent` or `read_hyper_agent`.
+        levels: New levels; one that it was trained on is left out, with a warning. Without any, its own are
+            cross-validated.
+        own: The classes of the agents that are not built in, by name.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Returns:
+        The comparison of their scores.
+
+    Raises:
+        InputError: For fewer than ten usable levels.
+        TimeoutError: If the time runs out.
+
+    References:
+        Stephenson and Renz, "Creating a Hyper-Agent for Solving Angry Birds Levels" (AIIDE 2017).
+
+    Examples:
+        >>> import slingproof
+        >>> pigs = [slingproof.game_body("BasicSmall", x=x / 2) for x in range(10)]
+        >>> levels = [slingproof.game_level([pig]) for pig in pigs]
+        >>> hyper_agent = slingproof.train_hyper_agent(levels, ["naive", "tanager"], games=1).hyper_agent
+        >>> isinstance(slingproof.evaluate_hyper_agent(hyper_agent), slingproof.Evaluation)
+        True
     """
     training, deadline = hyper_agent.training, Deadline.after(timeout)
     with workers(jobs, progress, scheduler=scheduler) as pool:
@@ -96,12 +151,49 @@ def evaluate_hyper_agent(
 
 
 def read_hyper_agent(path: StrPath) -> HyperAgent:
-    """Raises `InputError`."""
+    """Read a hyper-agent's JSON.
+
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        The hyper-agent.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> pigs = [slingproof.game_body("BasicSmall", x=x / 2) for x in range(10)]
+        >>> levels = [slingproof.game_level([pig]) for pig in pigs]
+        >>> hyper_agent = slingproof.train_hyper_agent(levels, ["naive", "tanager"], games=1).hyper_agent
+        >>> slingproof.write_hyper_agent(hyper_agent, "model.json")
+        >>> slingproof.read_hyper_agent("model.json").training.agents
+        ('naive', 'tanager')
+    """
     return HyperAgent(HYPER_AGENT.read(path))
 
 
 def write_hyper_agent(hyper_agent: HyperAgent, path: StrPath) -> None:
-    """Write it as JSON, atomically."""
+    """Write a hyper-agent as JSON, atomically.
+
+    Args:
+        hyper_agent: From `train_hyper_agent`.
+        path: The file to write.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> pigs = [slingproof.game_body("BasicSmall", x=x / 2) for x in range(10)]
+        >>> levels = [slingproof.game_level([pig]) for pig in pigs]
+        >>> hyper_agent = slingproof.train_hyper_agent(levels, ["naive", "tanager"], games=1).hyper_agent
+        >>> slingproof.write_hyper_agent(hyper_agent, "model.json")
+        >>> Path("model.json").is_file()
+        True
+    """
     write_file(path, HYPER_AGENT.text(hyper_agent.training))
 
 

@@ -25,9 +25,33 @@ def expressivity(
     timeout: float | None = None,
     catalogue: StrPath | None = None,
 ) -> Expressivity:
-    """Measure frequency, linearity, density and leniency. `space` is the level space's width and height.
+    """Measure a level's frequency, linearity, density and leniency.
 
-    A `budget` of simulated shots for each agent adds `agent_leniency`. Raises `TimeoutError`.
+    Args:
+        level: The level.
+        space: The width and the height of the level space.
+        budget: Simulated shots for each agent; giving it adds `agent_leniency`.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+        catalogue: A file with the sizes and constants of a fork of the game.
+
+    Returns:
+        The four measures.
+
+    Raises:
+        InputError: If the level or an option is beyond the limits.
+        TimeoutError: If the time runs out.
+
+    References:
+        Stephenson and Renz, "Procedural Generation of Complex Stable Structures for Angry Birds Levels"
+        (2016).
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> measures = slingproof.expressivity(slingproof.read_level("examples/hut.xml"))
+        >>> round(measures.density, 3)
+        0.037
     """
     check_budget(budget)
     game = read_catalogue(catalogue)
@@ -35,7 +59,24 @@ def expressivity(
 
 
 def plot_expressivity(sets: Mapping[str, Sequence[Expressivity]], path: StrPath) -> None:
-    """Write an `.svg` or `.png` that compares up to six named sets of levels."""
+    """Plot the measures of several sets of levels side by side.
+
+    Args:
+        sets: Up to six lists of what `expressivity` returns, by name.
+        path: An `.svg` or `.png` to write.
+
+    Raises:
+        InputError: For too many sets, or a file that cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> _ = slingproof.write_examples()
+        >>> hut = slingproof.expressivity(slingproof.read_level("examples/hut.xml"))
+        >>> slingproof.plot_expressivity({"huts": [hut]}, "plot.svg")
+        >>> Path("plot.svg").is_file()
+        True
+    """
     check_plot(path, len(sets))
     if not (sets and all(sets.values())):
         raise InputError(f"{path}: there are no levels to plot")

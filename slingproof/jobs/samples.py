@@ -10,7 +10,22 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def write_examples(folder: StrPath = "examples") -> tuple[Path, ...]:
-    """Copy them into a folder, and return their paths. Raises `InputError` if one there has been edited."""
+    """Copy the manual's example files into a folder.
+
+    Args:
+        folder: Where to put them.
+
+    Returns:
+        Their paths.
+
+    Raises:
+        InputError: If one that is there has been edited, or the folder cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> "tower.json" in [path.name for path in slingproof.write_examples()]
+        True
+    """
     home = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
     found = (path for path in sorted(home.rglob("*")) if path.is_file() and "__pycache__" not in path.parts)
     contents = {Path(folder, path.relative_to(home)): path.read_bytes() for path in found}

@@ -20,7 +20,24 @@ _DOT_SHAPES = {"block": "box", "pig": "ellipse", "tnt": "octagon", "terrain": "h
 
 
 def write_support(support: Support, path: StrPath) -> None:
-    """Write a `.graphml`, `.dot`, `.gv`, `.svg` or `.png`. Raises `InputError`."""
+    """Write a support graph, for other programs or as a picture.
+
+    Args:
+        support: From `support`.
+        path: A `.graphml`, `.dot`, `.gv`, `.svg` or `.png` to write.
+
+    Raises:
+        InputError: For another ending, or a file that cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> slingproof.write_support(slingproof.support(level), "tower.graphml")
+        >>> Path("tower.graphml").is_file()
+        True
+    """
     content: str | bytes
     match Path(path).suffix.lower():
         case ".graphml":

@@ -45,7 +45,22 @@ Subject: TypeAlias = "Gadget | SequenceReplay | GadgetProof | Margins | Sequence
 
 
 def render_gadget(subject: Subject, path: StrPath) -> None:
-    """Write an `.svg` or `.png` of a gadget, of a replayed sequence of inputs, of a proof, or of margins."""
+    """Draw a gadget, or what was found out about one.
+
+    Args:
+        subject: A gadget, a replayed sequence of inputs, a proof, or margins.
+        path: An `.svg` or `.png` to write.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> slingproof.render_gadget(slingproof.catalogue_gadget("crossover"), "crossover.svg")
+        >>> Path("crossover.svg").is_file()
+        True
+    """
     write_file(path, picture(subject, path))
 
 

@@ -7,16 +7,6 @@ from slingproof import batch
 ROOT = Path(__file__).parents[2]
 
 
-def test_every_public_name_resolves_and_is_documented():
-    reference = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert sorted(slingproof.__all__) == sorted(
-        name for names in slingproof._HOMES.values() for name in names
-    )
-    for name in slingproof.__all__:
-        assert getattr(slingproof, name).__name__ == name
-        assert f"`{name}" in reference
-
-
 def test_the_output_is_the_same_byte_for_byte_whatever_the_jobs(tmp_path, monkeypatch):
     monkeypatch.setattr(batch, "_SECONDS_ALONE", -1)
     formula, workers = slingproof.read_formula(ROOT / "examples/paper.cnf"), []

@@ -40,6 +40,6 @@ def test_a_changed_default_is_noticed(monkeypatch):
     assert promised("name") - set(surface.names()) == {"name verify(keyword: seed = 0)"}
 
 
-@pytest.mark.parametrize("package", ["birdsim", "era", "formal", "gadgets", "levelgen", "reductions"])
+@pytest.mark.parametrize("package", ["birdsim", "levelgen"])
 def test_the_other_packages_export_nothing(package):
     assert importlib.import_module(package).__all__ == []
