@@ -29,9 +29,10 @@ from slingproof.cli.results import solving as solving_results
 from slingproof.cli.results import stability as stability_results
 from slingproof.jobs.contracts import replay_gadget
 from slingproof.pictures import gadgets, statics
-from slingproof.pictures.compose import annotated_labels, compose
+from slingproof.pictures.compose import compose
 from slingproof.pictures.drawing import Drawing, printable
 from slingproof.pictures.formats.png import png
+from slingproof.pictures.labels import annotated_labels
 from slingproof.pictures.support import support_drawing
 from slingproof.reports.page import report_page
 

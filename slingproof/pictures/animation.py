@@ -12,21 +12,23 @@ from birdsim.physics.solid import Pose, Solid
 from birdsim.physics.turn import untouched
 from slingproof.pictures.compose import (
     DARK_GREEN,
-    annotated_labels,
     backdrop,
-    beside,
     blast,
+    captioned,
     exploded,
+    legible,
     movable,
     trail,
 )
+from slingproof.pictures.detail import grain_of, visible_bodies
 from slingproof.pictures.drawing import Drawing, Label, Line
+from slingproof.pictures.labels import annotated_labels
 from slingproof.recording.filming import Recording
 from slingproof.recording.keyframes import pose_at
 
 FRAME = 0.05  # s
 _LONGEST = 20.0  # s; a longer game is sped up
-_LONG_SIDE = 800  # pixels
+LONG_SIDE = 800  # pixels
 
 
 class Frame(NamedTuple):
@@ -34,12 +36,17 @@ class Frame(NamedTuple):
     drawing: Drawing  # what is in this frame alone
 
 
-def animation(scene: Scene, recordings: Sequence[Recording]) -> tuple[Drawing, Iterator[Frame]]:
-    """What never changes, and the frames. A pig's label is ticked once the pig is dead."""
-    labels = annotated_labels(scene)
-    pigs = {
-        beside("", scene.poses[key][:2]).at: key for key in scene.movable if scene.solids[key].kind == "pig"
-    }
+def animation(
+    scene: Scene, recordings: Sequence[Recording], cut_from: int | None = None
+) -> tuple[Drawing, Iterator[Frame]]:
+    """What never changes, and the frames. A pig's label is ticked once the pig is dead.
+
+    If the recordings are only the beginning of a game, `cut_from` counts its shots.
+    """
+    grain = grain_of(scene, LONG_SIDE)
+    labels = legible(annotated_labels(scene), grain)
+    keys = visible_bodies(scene, grain, recordings[-1].turn.state.poses)
+    pigs = {key for key in scene.movable if scene.solids[key].kind == "pig"}
     flights = [
         line for recording in recordings for line in _trails(recording, scene.solids, 0.0, recording.duration)
     ]
@@ -49,23 +56,27 @@ def animation(scene: Scene, recordings: Sequence[Recording]) -> tuple[Drawing, I
         for recording, opening in zip(recordings, openings, strict=False)
     ]
     flights += (star for each in blasts for _, star in each)
-    room = [_ticked(label) if label.at in pigs else label for label in labels]
-    fixed = replace(backdrop(scene, room, flights), long_side=_LONG_SIDE)
+    room = [_ticked(label) if label.body in pigs else label for label in labels]
+    fixed = replace(backdrop(scene, room, flights, grain), long_side=LONG_SIDE)
+    if cut_from is not None:
+        fixed = captioned(fixed, len(recordings) - 1, cut_from)
 
     def frames() -> Iterator[Frame]:
         solids = dict(scene.solids)
-        for recording, poses, due, count in zip(
+        for recording, opening, due, count in zip(
             recordings, openings, blasts, _counts(recordings), strict=False
         ):
             solids.update(recording.arrivals)
+            shown = (*keys, *recording.tracks, *opening.keys() - scene.movable) if grain else opening
+            poses = {key: opening[key] for key in shown if key in opening}
             times = np.linspace(0.0, recording.duration, count).tolist()
             for before, time in zip([0.0, *times], times, strict=False):
                 now = _poses(recording, poses, time)
-                patches, crosses = movable(scene, now, solids)
+                patches, crosses = movable(scene, keys, now, solids, grain)
                 named = (
-                    _ticked(each) if each.at in pigs and pigs[each.at] not in now else each for each in labels
+                    _ticked(each) if each.body in pigs and each.body not in now else each for each in labels
                 )
-                drawing = replace(fixed, patches=patches, lines=crosses, labels=tuple(named))
+                drawing = replace(fixed, patches=patches, lines=crosses, labels=(*named, *fixed.labels))
                 stars = (star for when, star in due if before <= when <= time)
                 yield Frame((*_trails(recording, solids, before, time), *stars), drawing)
 

@@ -9,9 +9,20 @@ from birdsim.physics.outcome import Turn
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.physics.solid import Pose, Solid
 from birdsim.physics.turn import untouched
-from birdsim.record import MAX_COORDINATE
 from birdsim.shapes import Bounds, Point, bounds, placed
-from slingproof.pictures.drawing import INK, LETTER_WIDTH, SKY, Drawing, Label, Line, Patch, printable
+from birdsim.wording import counted
+from slingproof.pictures.detail import PIG_RADIUS, banded_terrain, grain_of, thinned, visible_bodies
+from slingproof.pictures.drawing import (
+    INK,
+    LETTER_WIDTH,
+    LONG_SIDE,
+    SKY,
+    Drawing,
+    Label,
+    Line,
+    Patch,
+    printable,
+)
 
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 DARK_GREEN = "#00694d"  # for text
@@ -34,9 +45,8 @@ COLOURS = (
 )
 
 _TRAIL_WIDTH, _WIDEST_TRAIL = 0.07, 3  # m, and pixels
-_TEXT_SIZE = 1.2  # m; a line fits between the pigs of neighbouring clauses
-_TEXT_ROOM = 3.6  # m across, for a label above a point: the width of an entrance
-_MAX_LETTERS = 60
+_LEGIBLE = 2  # pixels; a very large level goes without smaller labels
+_CAPTION_SIZE = 1 / 50  # of the longer side
 _BORDER = 0.03  # of the longer side
 _TRAIL_ROOM = 0.5  # the picture grows by at most this share of its longer side to show a flight
 _RAYS = 16  # of a blast's star
@@ -47,45 +57,40 @@ _TNT = (  # three letters, each in one stroke, in a unit square about the origin
 )
 
 
-def above(text: str, point: Point, colour: str = INK) -> Label:
-    text = _shortened(text)
-    size = min(_TEXT_SIZE, _TEXT_ROOM / (LETTER_WIDTH * max(len(text), 1)))
-    return Label(text, (point[0], point[1] + _TEXT_SIZE * 0.75), size, "middle", colour)
-
-
-def beside(text: str, point: Point, colour: str = INK) -> Label:
-    return Label(_shortened(text), (point[0] - _TEXT_SIZE * 0.8, point[1]), _TEXT_SIZE * 0.8, "end", colour)
-
-
-def annotated_labels(scene: Scene) -> list[Label]:
-    """The labels in a level's annotations. Annotations are free-form, so others are passed over."""
-    entries = scene.level.annotations.get("labels")
-    places = {body.id: pose[:2] for body, pose in zip(scene.level.bodies, scene.poses, strict=True)}
-    labels = []
-    for entry in entries if isinstance(entries, tuple) else ():
-        match entry:
-            case {"text": str(text), "body": str(body)} if body in places:
-                labels.append(beside(text, places[body]))
-            case {"text": str(text), "x": int(x) | float(x), "y": int(y) | float(y)}:
-                if abs(x) <= MAX_COORDINATE and abs(y) <= MAX_COORDINATE:
-                    labels.append(above(text, (x, y)))
-    return labels
-
-
 def compose(scene: Scene, labels: Sequence[Label], turns: Sequence[Turn] = ()) -> Drawing:
     """The level as it starts or, given the turns of a game, as it ends, with the trail of all that moved."""
     poses = (turns[-1].state if turns else untouched(scene)).poses
+    grain = grain_of(scene, LONG_SIDE)
+    labels = legible(labels, grain)
     trails = [
-        trail(points, of_bird=name.partition(".")[0] == f"bird-{turn.state.birds_used}")
+        trail(
+            thinned(tuple(points), grain), of_bird=name.partition(".")[0] == f"bird-{turn.state.birds_used}"
+        )
         for turn in turns
         for name, points in turn.trails.items()
         if len(points) > 1
     ]
     trails += _blasts(scene, turns)
-    fixed = backdrop(scene, labels, trails)
+    fixed = backdrop(scene, labels, trails, grain)
     trails = [replace(line, width=min(line.width, _WIDEST_TRAIL / fixed.scale)) for line in trails]
-    patches, crosses = movable(scene, poses, scene.solids)
+    keys = visible_bodies(scene, grain, poses)
+    if grain:
+        poses = {key: poses[key] for key in (*keys, *poses.keys() - scene.movable) if key in poses}
+    patches, crosses = movable(scene, keys, poses, scene.solids, grain)
     return Drawing(fixed.subject, fixed.patches + patches, (*trails, *fixed.lines, *crosses), tuple(labels))
+
+
+def legible(labels: Sequence[Label], grain: float) -> list[Label]:
+    return [label for label in labels if label.size >= _LEGIBLE * grain]
+
+
+def captioned(drawing: Drawing, played: int, shots: int) -> Drawing:
+    """With a line under it which says that the game is cut."""
+    left, bottom, right, top = drawing.subject
+    text = f"This shows {played:,} of the game’s {counted(shots, 'shot')}."
+    size = min(_CAPTION_SIZE * max(right - left, top - bottom), (right - left) / (LETTER_WIDTH * len(text)))
+    caption = Label(text, ((left + right) / 2, bottom - size / 2), size, "middle")
+    return replace(drawing, subject=(left, bottom - 2 * size, right, top), labels=(*drawing.labels, caption))
 
 
 def trail(points: Sequence[Point], of_bird: bool) -> Line:
@@ -134,14 +139,14 @@ def _bird(scene: Scene, key: int) -> str | None:
     return scene.level.birds[index] if 0 <= index < len(scene.level.birds) else None
 
 
-def backdrop(scene: Scene, labels: Sequence[Label], trails: Sequence[Line]) -> Drawing:
+def backdrop(scene: Scene, labels: Sequence[Label], trails: Sequence[Line], grain: float) -> Drawing:
     """The ground, the terrain and the slingshot, in a frame with room for these labels and trails."""
     level, subject = scene.level, _subject(scene, labels, trails)
-    patches = [
-        _patch(scene.solids[key], scene.poses[key], _TERRAIN, None, body.repeat)
-        for key, body in enumerate(level.bodies)
-        if body.kind == "terrain"
-    ]
+    keys, bands = banded_terrain(scene, grain)
+    patches = [Patch((0.0, 0.0), _TERRAIN, None, band, title="terrain") for band in bands]
+    patches += (
+        _patch(scene.solids[key], scene.poses[key], _TERRAIN, None, level.bodies[key].repeat) for key in keys
+    )
     if level.ground is not None:
         side = 4 * max(subject[2] - subject[0], subject[3] - subject[1])
         slab = ((-side, 0.0), (-side, -side), (side, -side), (side, 0.0))
@@ -150,21 +155,25 @@ def backdrop(scene: Scene, labels: Sequence[Label], trails: Sequence[Line]) -> D
 
 
 def movable(
-    scene: Scene, poses: Mapping[int, Pose], solids: Mapping[int, Solid]
+    scene: Scene, keys: Sequence[int], poses: Mapping[int, Pose], solids: Mapping[int, Solid], grain: float
 ) -> tuple[tuple[Patch, ...], tuple[Line, ...]]:
-    """The bodies at these poses, and what marks TNT and those that are gone."""
+    """The bodies at these poses, and what marks TNT and those of the `keys` that are gone."""
     patches: list[Patch] = []
     lines: list[Line] = []
-    for key in scene.movable:
+    dot = PIG_RADIUS * grain
+    for key in keys:
         if key not in poses:  # gone: its outline stays, and a pig is crossed out
             patches.append(
                 _patch(scene.solids[key], scene.poses[key], None, _colour(scene, key, solids[key]))
             )
             if scene.solids[key].kind == "pig":
-                lines += _cross(scene.poses[key], scene.solids[key].form.outer)
-    patches += (
-        _patch(solids[key], pose, _colour(scene, key, solids[key]), INK) for key, pose in poses.items()
-    )
+                lines += _cross(scene.poses[key], max(scene.solids[key].form.outer, dot))
+    for key, pose in poses.items():
+        solid, colour = solids[key], _colour(scene, key, solids[key])
+        if solid.kind == "pig" and solid.form.outer < dot:
+            patches.append(Patch(pose[:2], colour, None, radius=dot, title=printable(solid.id)))
+        else:
+            patches.append(_patch(solid, pose, colour, INK))
     for key, pose in poses.items():
         if solids[key].kind == "tnt":
             size = 2 * solids[key].form.inner
@@ -212,7 +221,3 @@ def _slingshot(level: Level) -> Iterator[Line]:
     tip, fork = 0.2 * height, y - 0.4 * height
     yield Line(((x, y - height), (x, fork)), _SLINGSHOT, 0.1 * height)
     yield Line(((x - tip, y), (x, fork), (x + tip, y)), _SLINGSHOT, 0.1 * height)
-
-
-def _shortened(text: str) -> str:
-    return printable(text if len(text) <= _MAX_LETTERS else text[: _MAX_LETTERS - 1] + "…")

@@ -10,6 +10,8 @@ from birdsim.shapes import Bounds, Outline, Point
 SKY = "#f4f8fb"
 INK = "#1d2630"
 LETTER_WIDTH = 0.6  # of the text's size, on average
+LONG_SIDE = 1600  # pixels
+LEADER_WIDTH = 0.04  # of the text's size
 
 _SHORT_SIDE = 200  # pixels at least
 _NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -42,6 +44,8 @@ class Label:
     size: float  # m
     align: Literal["middle", "end"]
     colour: str = INK
+    leader: tuple[Point, Point] | None = None  # a thin line to what it names
+    body: int | None = None  # the key of that body
 
     @property
     def bounds(self) -> Bounds:
@@ -58,7 +62,7 @@ class Drawing:
     patches: tuple[Patch, ...]
     lines: tuple[Line, ...]
     labels: tuple[Label, ...]
-    long_side: int = 1600  # pixels
+    long_side: int = LONG_SIDE  # pixels
 
     @property
     def scale(self) -> float:

@@ -10,18 +10,21 @@ from birdsim.executor import Progress
 from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
-from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
 from formal.statics.certificate import Invalid, StabilityCertificate, checked
 from slingproof.jobs.checking import AnyCertificate
-from slingproof.pictures.animation import animation, frame_count
-from slingproof.pictures.compose import annotated_labels, compose
-from slingproof.pictures.drawing import Drawing
+from slingproof.pictures import animation
+from slingproof.pictures.compose import captioned, compose
+from slingproof.pictures.detail import grain_of
+from slingproof.pictures.drawing import LONG_SIDE, Drawing
 from slingproof.pictures.formats.gif import gif
 from slingproof.pictures.formats.png import png
 from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.labels import annotated_labels
 from slingproof.pictures.statics import of_stability
+from slingproof.recording.budget import warn_of_cut
 from slingproof.recording.filming import film_game
+from slingproof.recording.tracing import trace_game
 
 _SAMPLES = 5_000_000  # of an animation's film
 
@@ -37,10 +40,28 @@ def render(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> None:
-    """Write an `.svg` or `.png` of the level; with shots, of how they leave it, and the paths things took;
-    with a stability certificate, of its forces or its collapse. A `.gif` shows the game in motion.
+    """Draw a level. A game that is too long to simulate is cut, with an `InputWarning`.
 
-    Raises `TimeoutError`, and then writes nothing.
+    Args:
+        level: The level.
+        path: An `.svg` or `.png` to write, or a `.gif`, which shows the game in motion.
+        shots: With these, it shows how they leave the level, and the paths that things took.
+        certificate: With a stability certificate, it shows the forces or the collapse.
+        timeout: Seconds after which to give up.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Raises:
+        InputError: For impossible shots, or a file that cannot be written.
+        TimeoutError: If the time runs out; nothing is written then.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> slingproof.render(level, "tower.svg")
+        >>> Path("tower.svg").is_file()
+        True
     """
     deadline, suffix = Deadline.after(timeout), Path(path).suffix.lower()
     if suffix not in (".svg", ".png", ".gif"):
@@ -65,25 +86,30 @@ def render(
 def _animated(level: Level, shots: Sequence[Shot], deadline: Deadline, progress: Progress | None) -> bytes:
     check_shots(level, shots)
     scene = Scene(level)
-    recordings = list(
-        _counted(film_game(scene, shots, _SAMPLES, deadline), "Filming", len(shots) + 1, progress)
-    )
+    game = film_game(scene, shots, _SAMPLES, deadline, grain_of(scene, animation.LONG_SIDE))
+    recordings = list(_counted(game, "Filming", len(shots) + 1, progress))
+    if cut := recordings[-1].turn.at_rest and len(recordings) <= len(shots):
+        warn_of_cut(len(recordings) - 1, len(shots))
     if not recordings[-1].turn.at_rest:
         warnings.warn("the level never comes to rest; the animation stops", InputWarning, stacklevel=3)
     if not recordings[-1].whole:
         warnings.warn("the game is too long to film; at its end, bodies jump", InputWarning, stacklevel=3)
-    fixed, frames = animation(scene, recordings)
-    return gif(fixed, _counted(deadline.over(frames), "Drawing", frame_count(recordings), progress))
+    fixed, frames = animation.animation(scene, recordings, len(shots) if cut else None)
+    return gif(fixed, _counted(deadline.over(frames), "Drawing", animation.frame_count(recordings), progress))
 
 
 def _of_game(level: Level, shots: Sequence[Shot], deadline: Deadline, progress: Progress | None) -> Drawing:
     check_shots(level, shots)
     scene = Scene(level)
-    game = play(scene, shots, deadline=deadline, trails=True)
+    game = trace_game(scene, shots, grain_of(scene, LONG_SIDE), deadline)
     turns = list(_counted(game, "Replaying", len(shots) + 1, progress)) if shots else []
     if turns and not turns[-1].at_rest:
         warnings.warn("the level never comes to rest; it is drawn in motion", InputWarning, stacklevel=3)
-    return compose(scene, annotated_labels(scene), turns)
+    drawing = compose(scene, annotated_labels(scene), turns)
+    if turns and turns[-1].at_rest and len(turns) <= len(shots):
+        warn_of_cut(len(turns) - 1, len(shots))
+        return captioned(drawing, len(turns) - 1, len(shots))
+    return drawing
 
 
 def _counted(items: Iterable[_Item], stage: str, total: int, progress: Progress | None) -> Iterator[_Item]:

@@ -1,11 +1,13 @@
 """Films a turn: the simulator runs as it always does, and the poses of what moves are noted as it goes."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from birdsim.collector import gc_disabled
 from birdsim.errors import NEVER, Deadline
 from birdsim.level import Shot
 from birdsim.physics.engines.world import Watch
@@ -13,10 +15,12 @@ from birdsim.physics.outcome import State, Turn
 from birdsim.physics.scene import Scene
 from birdsim.physics.settling import partly_settled
 from birdsim.physics.solid import Pose, Solid
-from birdsim.physics.turn import RunningTurn, untouched
+from birdsim.physics.turn import untouched
+from slingproof.recording.budget import BoundedTurn, TooLong, may_go_on
 from slingproof.recording.keyframes import Track, keyframes
 
 _INTERVAL = 1 / 40  # s between two samples
+_BALL_SPEED = 5.0  # m/s; from afar, a body that is as fast is sampled once for each pixel
 _STILL = 0.001  # m and radians; a body that stays this close to its pose has no track
 MAX_SAMPLES = 1_500_000  # of one turn; after that many, bodies jump to where they end
 
@@ -52,35 +56,51 @@ def still(scene: Scene) -> Recording:
 
 
 def film_shot(
-    scene: Scene, state: State, shot: Shot, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES
+    scene: Scene,
+    state: State,
+    shot: Shot,
+    deadline: Deadline = NEVER,
+    limit: int = MAX_SAMPLES,
+    *,
+    grain: float = 0.0,
+    bounded: bool = True,
 ) -> Recording:
-    turn = _FilmedTurn(scene, state, limit)
+    """`grain` is the length under which nothing can be seen. If `bounded`, this may raise `TooLong`."""
+    turn = _FilmedTurn(scene, state, limit, max(_INTERVAL, grain / _BALL_SPEED))
+    turn.bounded = bounded
     turn.launch(shot)
     return turn.recording(shot, deadline)
 
 
 def film_game(
-    scene: Scene, shots: Sequence[Shot], limit: int, deadline: Deadline = NEVER
+    scene: Scene, shots: Sequence[Shot], limit: int, deadline: Deadline = NEVER, grain: float = 0.0
 ) -> Iterator[Recording]:
-    """The settling, and then each shot up to the first restless one, with `limit` samples in all."""
-    recording = film_settling(scene, deadline, limit)
+    """The settling, and then each shot up to the first restless one, while the budget of steps lasts.
+
+    They have `limit` samples in all.
+    """
+    recording, steps = film_settling(scene, deadline, limit), 0
     yield recording
-    for shot in shots:
-        if not recording.turn.at_rest:
+    for played, shot in enumerate(shots):
+        if not recording.turn.at_rest or not may_go_on(steps, played, len(shots)):
             return
         limit -= recording.samples
-        recording = film_shot(scene, recording.turn.state, shot, deadline, limit)
+        try:
+            recording = film_shot(scene, recording.turn.state, shot, deadline, limit, grain=grain)
+        except TooLong:
+            return
+        steps += recording.turn.steps
         yield recording
 
 
-class _FilmedTurn(RunningTurn):
-    def __init__(self, scene: Scene, before: State, limit: int) -> None:
+class _FilmedTurn(BoundedTurn):
+    def __init__(self, scene: Scene, before: State, limit: int, interval: float = _INTERVAL) -> None:
         super().__init__(scene, before, trails=False)
-        self._rows: defaultdict[int, list[float]] = defaultdict(list)  # time, x, y, angle, time, ...
+        self._rows: defaultdict[int, array[float]] = defaultdict(lambda: array("d"))  # time, x, y, angle, ...
         self._solids: dict[int, Solid] = {}
         self._departures: dict[int, float] = {}
         self._watched: list[int] = []
-        self._samples, self._limit = 0, min(limit, MAX_SAMPLES)
+        self._samples, self._limit, self._interval = 0, min(limit, MAX_SAMPLES), interval
         self._clock = self._due = self._dt = 0.0
 
     def advance(self, dt: float) -> None:
@@ -98,10 +118,10 @@ class _FilmedTurn(RunningTurn):
     def _sample(self) -> None:
         self._clock = clock = self._clock + self._dt
         if clock >= self._due:
-            self._due = clock + _INTERVAL - self._dt / 2
+            self._due = clock + self._interval - self._dt / 2
             self._samples += len(self._watched)
             for key in self._watched:
-                self._rows[key] += (clock, *self.world.pose(key))
+                self._rows[key].fromlist([clock, *self.world.pose(key)])
 
     def take_out(self, key: int) -> None:
         self._departures[key] = self.time - self.before.time
@@ -110,24 +130,25 @@ class _FilmedTurn(RunningTurn):
 
     def _note(self, key: int, time: float, pose: Pose) -> None:
         self._solids[key] = self.scene.solids[key]
-        self._rows[key] += (time, *pose)
+        self._rows[key].fromlist([time, *pose])
 
     def _end(self, key: int, time: float, pose: Pose) -> None:
         if self._samples >= self._limit and key in self._rows:  # no way is drawn that was not seen
             self._note(key, time, Pose(*self._rows[key][-3:]))
         self._note(key, time, pose)
 
+    @gc_disabled()
     def recording(self, shot: Shot | None, deadline: Deadline) -> Recording:
         turn, before = self.run(deadline), self.before
         for key, pose in turn.state.poses.items():
             if key in self._rows or pose != before.poses.get(key):
                 self._end(key, turn.state.time - before.time, pose)
         arrivals = {key: self._solids[key] for key in sorted(self._rows) if key not in before.poses}
-        tracks = {}
-        for key in sorted(self._rows):
-            deadline.check()
-            samples = np.array(self._rows[key]).reshape(-1, 4)
+        films = {}
+        for key in deadline.over(sorted(self._rows)):
+            samples = np.frombuffer(self._rows[key]).reshape(-1, 4)
             if key in arrivals or np.abs(samples[:, 1:] - before.poses[key]).max() >= _STILL:
-                tracks[key] = keyframes(samples, self._solids[key])
+                films[key] = samples, self._solids[key]
+        tracks = dict(zip(films, keyframes(list(films.values()), deadline), strict=True))
         whole = self._samples < self._limit
         return Recording(turn, shot, before.time, tracks, arrivals, self._departures, self._samples, whole)

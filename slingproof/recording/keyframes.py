@@ -1,24 +1,44 @@
 """Thins a body's sampled poses to those between which a straight, even motion stays close to the rest."""
 
+import bisect
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
+from birdsim.errors import NEVER, Deadline
+from birdsim.physics.grid import Indices
 from birdsim.physics.solid import Pose, Solid
 
 Track = NDArray[np.float64]  # rows of time, x, y and angle, in order of time
 
 TOLERANCE = 0.02  # m by which a centre or a corner may be off
 _DISC_SHARE = 0.1  # of a disc's rim that counts: only its markings show that it turns
+_LONGEST_SPAN = 128  # samples; a zigzag is split one corner at a time, which is quadratic in a span's length
+_SPANS_AT_ONCE = 256
 
 
-def keyframes(samples: Track, solid: Solid) -> Track:
+def keyframes(films: Sequence[tuple[Track, Solid]], deadline: Deadline = NEVER) -> list[Track]:
+    """Each body's track, from its samples. Raises `OutOfTime`."""
+    if not films:
+        return []
+    counts = np.array([len(samples) for samples, _ in films])
+    rows, ends = np.concatenate([samples for samples, _ in films]), counts.cumsum()
+    times = np.concatenate([np.maximum.accumulate(samples[:, 0]) for samples, _ in films])
+    rims = [solid.form.outer * (1.0 if solid.form.corners else _DISC_SHARE) for _, solid in films]
+    places = np.array([rows[:, 1], rows[:, 2], rows[:, 3] * np.repeat(rims, counts)])
+    kept = (np.arange(len(rows)) - (ends - counts).repeat(counts)) % _LONGEST_SPAN == 0
+    kept[ends - 1] = True
+    marks = np.flatnonzero(kept)
+    for start in deadline.over(range(0, len(marks) - 1, _SPANS_AT_ONCE)):
+        some = marks[start : start + _SPANS_AT_ONCE + 1]
+        _split(times, places, some[:-1], some[1:], kept)
+    rows[:, 0] = times
+    return np.split(rows[kept], kept.cumsum()[ends[:-1] - 1])
+
+
+def _split(times: Track, places: Track, first: Indices, last: Indices, kept: NDArray[np.bool_]) -> None:
     """Douglas and Peucker's method, with distances taken at equal times, and all spans split at once."""
-    times = np.maximum.accumulate(samples[:, 0])
-    rim = solid.form.outer * (1.0 if solid.form.corners else _DISC_SHARE)
-    places = np.ascontiguousarray((samples[:, 1:] * (1.0, 1.0, rim)).T)
-    kept = np.zeros(len(samples), bool)
-    kept[[0, -1]] = True
-    first, last = np.array([0]), np.array([len(samples) - 1])  # of the spans that may still be split
     while (wide := last - first > 1).any():
         first, last = first[wide], last[wide]
         counts = last - first - 1
@@ -37,8 +57,9 @@ def keyframes(samples: Track, solid: Solid) -> Track:
         middle = inner[peaks[peaks.searchsorted(starts[split])]]
         kept[middle] = True
         first, last = np.concatenate([first[split], middle]), np.concatenate([middle, last[split]])
-    return np.column_stack([times, samples[:, 1:]])[kept]
 
 
 def pose_at(track: Track, time: float) -> Pose:
-    return Pose(*(float(np.interp(time, track[:, 0], track[:, column])) for column in (1, 2, 3)))
+    after = bisect.bisect_right(track[:, 0], time)
+    near = track[max(after - 1, 0) : after + 1]
+    return Pose(*(float(np.interp(time, near[:, 0], near[:, column])) for column in (1, 2, 3)))

@@ -1,5 +1,6 @@
 """One level in play. Turns are only ever added, so undo, reset and a second tab need nothing from here."""
 
+import contextlib
 import threading
 from collections.abc import Sequence
 
@@ -9,12 +10,15 @@ from birdsim.executor import in_turn
 from birdsim.files.document import to_plain
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
+from birdsim.wording import counted
 from formal.planning.solution import Solution
+from gadgets.model.gadget import Gadget
 from gadgets.netlist.landmarks import Landmarks, candidates, may_be_a_circuit
 from reductions.account import Examination, examine
 from reductions.options import Options
 from reductions.probing.prober import Prober
 from reductions.solve import solve_from, solve_level
+from slingproof.recording.budget import TooLong, may_go_on
 from slingproof.server.remainder import remainder
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.scenery import Json
@@ -26,8 +30,10 @@ _BUDGET = Budget(game=0, literals=150_000, assignments=0, to_the_end=False)  # t
 
 
 class Session:
-    def __init__(self, level: Level, title: str, seed: int, timeout: float | None) -> None:
-        self.title, self._seed, self._timeout = title, seed, timeout
+    def __init__(
+        self, level: Level, title: str, seed: int, timeout: float | None, gadgets: tuple[Gadget, ...] = ()
+    ) -> None:
+        self.title, self._seed, self._timeout, self._gadgets = title, seed, timeout, gadgets
         deadline, scene = Deadline.after(timeout), Scene(level)
         self._tree = TurnTree(scene, logic_of(scene, deadline), deadline)
         film(self._tree, (), _BUDGET, deadline)
@@ -41,7 +47,9 @@ class Session:
         with self._lock:
             self._check(after)
             check_shots(self._tree.scene.level, [shot])
-            return self._tree.packed(self._tree.after(after, shot, Deadline.after(self._timeout)))
+            return self._tree.packed(
+                self._tree.after(after, shot, Deadline.after(self._timeout), bounded=False)
+            )
 
     def advice(self, after: int) -> Json:
         """The solver's verdict from this turn on. Shots are offered only once they have won this game."""
@@ -61,7 +69,16 @@ class Session:
         solution = self._search(after)
         if solution.shots is None:
             return solution
-        if (line := self._win(after, solution.shots)) is None:
+        try:
+            line = self._win(after, solution.shots)
+        except TooLong:
+            return Solution(
+                "unknown",
+                "simulated",
+                f"It has a game of {counted(len(solution.shots), 'shot')}, which is too long to try here; "
+                "“slingproof solve” writes such a game to a file.",
+            )
+        if line is None:
             return Solution(
                 "unknown", "simulated", "Its shots win a copy of this position, but not the game itself."
             )
@@ -69,7 +86,8 @@ class Session:
             # A shot that kills nothing is a poor hint, unless a later one needs it.
             turns = (self._tree.recordings[at].turn for at in line[1:])
             deadly = [shot for shot, turn in zip(solution.shots, turns, strict=True) if turn.killed]
-            line = self._win(after, deadly) or line
+            with contextlib.suppress(TooLong):
+                line = self._win(after, deadly) or line
         self._wins.update((index, line[place + 1 :]) for place, index in enumerate(line))
         return solution
 
@@ -92,16 +110,22 @@ class Session:
         if self._examination:
             self._examination.prober.deadline = deadline
         elif candidates(Landmarks(level)):
-            self._examination = examine(Prober(level, in_turn, deadline), Options(seed=self._seed))
+            self._examination = examine(
+                Prober(level, in_turn, deadline), Options(seed=self._seed, gadgets=self._gadgets)
+            )
         return self._examination
 
     def _win(self, after: int, shots: Sequence[Shot]) -> list[int] | None:
-        """This turn and those of the shots, if they win."""
+        """This turn and those of the shots, if they win. Raises `TooLong` if they are beyond the budget."""
         tree, line, deadline = self._tree, [after], Deadline.after(self._timeout)
-        for shot in shots:
+        steps = 0
+        for played, shot in enumerate(shots):
             if not tree.can_follow(line[-1]):
                 return None
+            if not may_go_on(steps, played, len(shots)):
+                raise TooLong
             line.append(tree.after(line[-1], shot, deadline))
+            steps += tree.recordings[line[-1]].turn.steps
         dead = {pig for index in tree.branch(line[-1]) for pig in tree.recordings[index].turn.killed}
         return (
             line

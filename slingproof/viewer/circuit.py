@@ -27,6 +27,8 @@ def circuit(level: Level) -> list[dict[str, object]] | None:
     ranks = {place: rank for rank, place in enumerate(names)}
     landmarks = Landmarks(level)
     found = [(kind, at) for kind in NODE_KINDS for at in landmarks.origins(gate(kind))]
+    if not found:
+        return None
     found.sort(key=lambda site: (ranks.get(site[1], len(ranks)), -site[1][1], site[1][0]))
     blocks = [key for key, body in enumerate(level.bodies) if body.kind == "block"]
     centres = Grid(np.tile(np.reshape([pose_of(level.bodies[key])[:2] for key in blocks], (-1, 2)), 2))
@@ -39,4 +41,4 @@ def circuit(level: Level) -> list[dict[str, object]] | None:
             middle, height = x + threshold(kind), y + pose_of(gate(kind).bodies[-1]).y
             for slider in centres.overlapping(middle - 1, height - 1, middle + 1, height + 1)[:1]:
                 sites[-1] |= {"key": blocks[slider], "threshold": round(middle, 4)}
-    return sites or None
+    return sites

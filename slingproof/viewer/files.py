@@ -9,6 +9,7 @@ from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
+from slingproof.recording.budget import warn_of_cut
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.page import page
 from slingproof.viewer.show import Budget, film, show
@@ -27,7 +28,31 @@ def view(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> None:
-    """Write a page that plays the simulator's recording of these shots. May raise `TimeoutError`."""
+    """Write a self-contained page that plays the simulator's recording of some shots.
+
+    A game that is too long to simulate is cut, with an `InputWarning`.
+
+    Args:
+        level: The level.
+        path: The file to write.
+        shots: The shots, in order.
+        title: The page's title.
+        timeout: Seconds after which to give up.
+        progress: Called with a stage's name, the work done and the work in all.
+
+    Raises:
+        InputError: For impossible shots, or a file that cannot be written.
+        TimeoutError: If the time runs out.
+
+    Examples:
+        >>> import slingproof
+        >>> from pathlib import Path
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> slingproof.view(level, "tower.html", slingproof.read_shots("examples/tower-shots.json"))
+        >>> Path("tower.html").is_file()
+        True
+    """
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a page's name must end in .html")
     deadline = Deadline.after(timeout)
@@ -35,5 +60,7 @@ def view(
     scene = Scene(level)
     tree = TurnTree(scene, logic_of(scene, deadline), deadline)
     last, toggles = film(tree, shots, BUDGET, deadline, progress)
+    if (turn := tree.recordings[last].turn).at_rest and turn.state.birds_used < len(shots):
+        warn_of_cut(turn.state.birds_used, len(shots), stacklevel=3)
     layers = None if tree.logic else structure(scene, deadline)
     write_file(path, page("viewer.html", show(tree, last, len(shots), toggles, layers), title))

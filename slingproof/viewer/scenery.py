@@ -1,13 +1,16 @@
 """A level as the page draws it: each form once, and the bodies that have it."""
 
+import numpy as np
+
 from birdsim.level import Flock
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.physics.solid import Form, Solid, form_of
 from gadgets.library.honeycomb.crossover import CROSSOVER
 from gadgets.library.honeycomb.fan_out import FAN_OUT
 from gadgets.library.honeycomb.variable import VARIABLE
-from gadgets.library.honeycomb.wire import END, WIRE
-from slingproof.pictures.compose import annotated_labels
+from gadgets.library.honeycomb.wire import END, STOPPER, WIRE
+from slingproof.pictures.drawing import Label
+from slingproof.pictures.labels import annotated_labels, body_labels
 from slingproof.viewer.logic import Logic
 
 Json = dict[str, object]
@@ -22,6 +25,7 @@ _GADGETS = {
         ("crossover", CROSSOVER),
         ("fan-out", FAN_OUT),
         ("end", END),
+        ("stopper", STOPPER),
     )
 }
 
@@ -29,13 +33,16 @@ _GADGETS = {
 def scenery(scene: Scene, logic: Logic | None) -> Json:
     level, sling, powers = scene.level, scene.level.slingshot, scene.level.all_powers
     forms: dict[Form, int] = {}
+    kinds: dict[int, tuple[str, int]] = {}  # the look and the form of each
+    places = np.round(np.reshape(scene.poses, (-1, 3)), 4).tolist()
     bodies = []
-    for key, body in enumerate(level.bodies):
-        solid = scene.solids[key]
+    for key, (body, kind, place) in enumerate(zip(level.bodies, scene.kinds.tolist(), places, strict=True)):
+        if kind not in kinds:
+            solid = scene.solids[key]
+            kinds[kind] = look(solid, body.material), forms.setdefault(solid.form, len(forms))
         repeat = [body.repeat.count, body.repeat.dx, body.repeat.dy] if body.repeat else []
-        place = [round(value, 4) for value in scene.poses[key]]
-        form = forms.setdefault(solid.form, len(forms))
-        bodies.append([body.id, look(solid, body.material), form, *place, *repeat])
+        name = "" if logic and body.kind == "terrain" else body.id  # the page does not show it then
+        bodies.append([name, *kinds[kind], *place, *repeat])
     foot = sling.y - 2 if level.ground is None else min(sling.y - 1, level.ground)
     labels = [] if logic else annotated_labels(scene)
     return {
@@ -52,7 +59,7 @@ def scenery(scene: Scene, logic: Logic | None) -> Json:
         "bounds": enclosing([scene.extent, (sling.x - 1, foot, sling.x + 1, sling.y + 1)]),
         "forms": [outline(form) | {"gadget": _GADGETS.get(form)} for form in forms],
         "bodies": bodies,
-        "labels": [{"text": label.text, "at": label.at, "align": label.align} for label in labels],
+        "labels": [{"text": label.text, "align": label.align, **_place(label)} for label in labels],
     }
 
 
@@ -67,12 +74,21 @@ def look(solid: Solid, material: str = "") -> str:
 
 
 def formula_beside(scene: Scene, logic: Logic) -> Json:
-    keys = {body.id: key for key, body in enumerate(scene.level.bodies)}
+    keys = {body.id: key for key, body in enumerate(scene.level.bodies) if body.kind == "pig"}
+    labels = body_labels(scene, [("", keys[pig]) for pig, _ in logic.clauses])
     return {
         "source": logic.source,
         "literals": [
             {"name": name, "x": x, "y": y, "shot": {"angle": shot.angle, "speed": shot.speed}}
             for name, (x, y), shot in logic.literals
         ],
-        "clauses": [{"pig": keys[pig], "literals": literals} for pig, literals in logic.clauses.items()],
+        "clauses": [
+            {"pig": label.body, "literals": literals, **_place(label)}
+            for label, (_, literals) in zip(labels, logic.clauses, strict=True)
+        ],
     }
+
+
+def _place(label: Label) -> Json:
+    at, *leader = ((round(x, 3), round(y, 3)) for x, y in (label.at, *(label.leader or ())))
+    return {"at": at, "leader": leader}

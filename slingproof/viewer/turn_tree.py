@@ -12,6 +12,7 @@ from birdsim.executor import Progress
 from birdsim.files.document import to_plain
 from birdsim.level import Shot
 from birdsim.physics.scene import Scene
+from slingproof.recording.budget import TooLong, may_go_on
 from slingproof.recording.filming import MAX_SAMPLES, Recording, film_settling, film_shot, still
 from slingproof.viewer.logic import Logic
 from slingproof.viewer.scenery import Json, look, outline
@@ -35,10 +36,18 @@ class TurnTree:
         turn = self.recordings[parent].turn
         return turn.at_rest and turn.state.birds_used < len(self.scene.level.birds)
 
-    def after(self, parent: int, shot: Shot, deadline: Deadline = NEVER, limit: int = MAX_SAMPLES) -> int:
-        """The turn in which this shot follows that turn. It is filmed once."""
+    def after(
+        self,
+        parent: int,
+        shot: Shot,
+        deadline: Deadline = NEVER,
+        limit: int = MAX_SAMPLES,
+        bounded: bool = True,
+    ) -> int:
+        """The turn in which this shot follows that turn. It is filmed once. May raise `TooLong`."""
         if (parent, shot) not in self._known:
-            recording = film_shot(self.scene, self.recordings[parent].turn.state, shot, deadline, limit)
+            state = self.recordings[parent].turn.state
+            recording = film_shot(self.scene, state, shot, deadline, limit, bounded=bounded)
             self.parents.append(parent)
             self.recordings.append(recording)
             self._known[parent, shot] = len(self.recordings) - 1
@@ -53,14 +62,23 @@ class TurnTree:
         to_the_end: bool,
         progress: Progress | None = None,
     ) -> int:
-        """The game's last turn. Once the budget is spent it ends there, or goes on without pictures."""
-        last = ROOT
+        """The game's last turn. Once the samples are spent it ends there, or goes on without pictures.
+
+        Either way it ends where the budget of steps does.
+        """
+        last, steps = ROOT, 0
         for done, shot in enumerate(shots):
             if progress:
                 progress("Filming", done, len(shots))
             if not self.can_follow(last) or (self.samples >= budget and not to_the_end):
                 break
-            last = self.after(last, shot, deadline, budget - self.samples if to_the_end else MAX_SAMPLES)
+            if not may_go_on(steps, done, len(shots)):
+                break
+            try:
+                last = self.after(last, shot, deadline, budget - self.samples if to_the_end else MAX_SAMPLES)
+            except TooLong:
+                break
+            steps += self.recordings[last].turn.steps
         return last
 
     def filmed(self, shots: Sequence[Shot]) -> int:

@@ -40,7 +40,8 @@ def test_a_filmed_bird_is_where_ballistics_says():
 def test_keyframes_stay_close_to_every_sample(steps):
     samples = np.column_stack([np.arange(len(steps)) / 40, np.cumsum(steps, axis=0)])
     solid = Scene(Level(bodies=[Body(shape=Box(1, 2))])).solids[0]
-    track = keyframes(samples, solid)
+    track, again = keyframes([(samples, solid)] * 2)
+    assert np.array_equal(track, again)
     for time, x, y, angle in samples:
         pose = pose_at(track, time)
         assert (

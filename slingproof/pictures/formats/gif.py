@@ -18,10 +18,11 @@ _BLENDS = 5  # steps from a colour to a background, for smooth edges
 
 
 def gif(fixed: Drawing, frames: Iterable[Frame]) -> bytes:
-    lasting, palette = paint(blank(fixed), fixed), _palette()
+    lasting, palette = paint(blank(fixed), replace(fixed, labels=())), _palette()
     images, bold = [], _TRAIL_WIDTH / fixed.scale
     for trails, drawing in frames:
-        paint(lasting, replace(fixed, patches=(), lines=tuple(replace(line, width=bold) for line in trails)))
+        lines = tuple(replace(line, width=bold) for line in trails)
+        paint(lasting, replace(fixed, patches=(), lines=lines, labels=()))
         image = finished(paint(lasting.copy(), drawing))
         images.append(image.quantize(palette=palette, dither=Image.Dither.NONE))
     seconds = [FRAME] * len(images)

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from birdsim.level import Repeat
 from birdsim.shapes import Point
-from slingproof.pictures.drawing import SKY, Drawing
+from slingproof.pictures.drawing import LEADER_WIDTH, SKY, Drawing
 
 _OVERSAMPLING = 2
 _LEGIBLE = 6  # pixels while painting; smaller text is left out
@@ -58,6 +58,10 @@ def paint(image: Image.Image, drawing: Drawing) -> Image.Image:
         canvas.line([pixel(*point) for point in line.points], line.colour, thickness, "curve")
     for label in drawing.labels:
         if (size := round(label.size * scale)) >= _LEGIBLE:
+            if label.leader:
+                canvas.line(
+                    [pixel(*end) for end in label.leader], label.colour, round(LEADER_WIDTH * size) or 1
+                )
             font, complete = _font(size)
             text = label.text if complete else label.text.translate(_PLAIN_SIGNS)
             anchor = "rm" if label.align == "end" else "mm"

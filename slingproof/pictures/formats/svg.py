@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 from birdsim.level import Repeat
 from birdsim.shapes import Point
-from slingproof.pictures.drawing import SKY, Drawing, Patch
+from slingproof.pictures.drawing import LEADER_WIDTH, SKY, Drawing, Line, Patch
 
 _EDGE_WIDTH, _WIDEST_EDGE = 0.02, 4  # m, and pixels
 
@@ -16,10 +16,13 @@ def svg(drawing: Drawing) -> str:
     edge = min(_EDGE_WIDTH, _WIDEST_EDGE * pixel)
     definitions: dict[str, str] = {}
     uses = [use for patch in drawing.patches for use in _uses(patch, definitions)]
+    leaders = (
+        Line(each.leader, each.colour, LEADER_WIDTH * each.size) for each in drawing.labels if each.leader
+    )
     lines = (
         f'<polyline points="{_points(line.points)}" stroke="{line.colour}" '
         f'stroke-width="{_number(max(line.width, pixel / 2))}"/>'
-        for line in drawing.lines
+        for line in (*drawing.lines, *leaders)
     )
     labels = (
         f'<text transform="translate({_points([label.at])}) scale({label.size / 10:.4g})" y="3.5" '

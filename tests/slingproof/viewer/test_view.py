@@ -5,9 +5,12 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 import slingproof
+from birdsim.errors import InputWarning
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from slingproof import Body, Circle, Formula, Level, Material, Shot
+from slingproof import Body, Circle, Formula, Level, Material, Repeat, Shot
+from slingproof.pictures.labels import annotated_labels
+from slingproof.recording import budget
 from slingproof.viewer import files
 from tests.slingproof.running import ROOT
 from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, lit, on_screen, pixels
@@ -229,3 +232,46 @@ def test_tnt_is_marked_and_its_blast_is_shown(show):
     page.click("#fit")
     assert at_the_end(page) == ("won", 0)
     assert pixels(page, "tnt") > 100
+
+
+def test_clauses_are_labelled_where_a_picture_has_them_and_stoppers_are_named(visit, paper):
+    page = visit(paper)
+    places = [label.at for label in annotated_labels(Scene(PAPER.level)) if label.body is not None]
+    assert inside(page, "viewer.logic.clauses.map(({ at }) => at)") == [
+        pytest.approx(at, abs=0.001) for at in places
+    ]
+    assert "stopper" in inside(page, "viewer.level.forms.map(({ gadget }) => gadget)")
+
+
+def test_scrubbing_back_restores_every_body(visit, paper):
+    page = visit(paper)
+    state = "[[...viewer.moment.bodies].map(([key, { x, y }]) => [key, x, y]).sort(), viewer.pigsLeft]"
+    seen = {}
+    for place in "0", "450", "1000", "450", "0":
+        page.fill("#scrub", place)
+        assert seen.setdefault(place, inside(page, state)) == inside(page, state)
+
+
+def test_a_game_beyond_the_budget_claims_no_outcome(show, monkeypatch):
+    monkeypatch.setattr(budget, "WHOLE_GAME", 1)
+    monkeypatch.setattr(budget, "EXCERPT", 1)
+    with pytest.warns(InputWarning, match="1 of its 2 shots"):
+        page = show(SMALL.level, SMALL.shots([1, 2]))
+    assert at_the_end(page) == ("cut", 1)
+    assert page.inner_text(".side > :first-child").startswith("This page holds 1 of the game’s 2 shots.")
+
+
+def test_a_long_formula_is_listed_by_pages(show, monkeypatch):
+    monkeypatch.setattr(files, "BUDGET", files.Budget(0, 0, 0, to_the_end=True))
+    page = show(slingproof.reduce(Formula(251, [[1]] * 1100 + [[-251]])).level)
+    page.select_option("#clauses-page", label="1,101 to 1,101 of 1,101")
+    page.select_option("#variables-page", index=1)
+    assert page.locator("#clauses li").all_inner_texts() == ["¬x251"]
+    page.focus("#clauses li")
+    expect(page.locator("#variables .pointed")).to_have_text("¬x251")
+
+
+def test_a_run_that_is_finer_than_a_pixel_is_seen(show):
+    run = Body(kind="terrain", shape=Circle(0.5), repeat=Repeat(100_000, dx=1, dy=-1))
+    wide = [replace(run, x=2 * index) for index in range(2000)]
+    assert pixels(show(Level(ground=None, bodies=wide)), "terrain") > 3000

@@ -15,16 +15,17 @@ export function wholeGame({ level, logic, reel }) {
     [left, bottom],
     [right, top + (logic ? 2 : 0)],
   ];
-  for (const { pig, text } of logic?.clauses ?? []) {
-    points.push([level.bodies[pig].x - LABEL_ROOM * Math.min(text.length, 40), bottom]);
+  for (const { at } of level.labels) points.push([left, at[1] - 1]);
+  for (const { at, text } of logic?.clauses ?? []) {
+    points.push([at[0] - LABEL_ROOM * Math.min(text.length, 40), at[1] - 1]);
   }
   const ceiling = top + (logic ? 0.1 : 0.4) * Math.max(right - left, top - bottom);
   for (const turn of reel.turns.values()) {
     const track = turn.shot && turn.tracks.get(turn.arrivals[0].key);
     for (let row = 0; row < (track?.length ?? 0); row += ROW)
-      points.push([left, Math.min(track[row + 2], ceiling)]);
+      points.push([left, Math.max(bottom, Math.min(track[row + 2], ceiling))]);
   }
-  return enclosing(points.map(([x, y]) => [x, Math.max(y, bottom)]));
+  return enclosing(points);
 }
 
 export function moving({ turn, local }, whole) {

@@ -15,6 +15,22 @@ export function trail(track, until = Number.POSITIVE_INFINITY) {
   return [...points, [x, y]];
 }
 
+/** As `trail`, less the rows that add nothing to the picture: a long track has hundreds of thousands. */
+function trailInSight(pen, track, until = Number.POSITIVE_INFINITY) {
+  const points = [];
+  const [left, bottom, right, top] = pen.box;
+  let [x, y, slack] = [0, 0, -1];
+  for (let row = 0, last = rowAt(track, until); row <= last; row += ROW) {
+    if (Math.abs(track[row + 1] - x) + Math.abs(track[row + 2] - y) < slack) continue;
+    if (row && slack > 4 / pen.camera.scale) points.push([track[row - ROW + 1], track[row - ROW + 2]]);
+    [x, y] = [track[row + 1], track[row + 2]];
+    points.push([x, y]);
+    slack = Math.max(2 / pen.camera.scale, left - x, x - right, bottom - y, y - top); // from the picture's edge
+  }
+  const [row, end] = [rowAt(track, until), poseAt(track, until)];
+  return [...points, [track[row + 1], track[row + 2]], [end.x, end.y]];
+}
+
 export function paintTrails(pen, game, moment) {
   const width = Math.min(Math.max(0.11 * pen.camera.scale, 1.5), pen.em / 6);
   let rows = 0;
@@ -25,7 +41,11 @@ export function paintTrails(pen, game, moment) {
     for (const [key, track] of turn.whole ? turn.tracks : []) {
       const flew = turn.arrivals.some((arrival) => arrival.key === key);
       if (!flew && game.level.bodies[key]?.form.corners.length) continue;
-      pen.line(trail(track, current ? moment.local : undefined), pen.colours[flew ? "bird" : "trail"], width);
+      pen.line(
+        trailInSight(pen, track, current ? moment.local : undefined),
+        pen.colours[flew ? "bird" : "trail"],
+        width,
+      );
       rows += track.length / ROW;
     }
   }
@@ -41,16 +61,24 @@ export function paintBodies(pen, moment) {
       pen.context.globalAlpha = 1;
     }
   }
+  // What matters stays visible from afar: pigs, birds, and the balls of this turn.
+  const [crossed, living] = [pen.sparse(em / 8), pen.sparse(em / 8)];
+  const paint = (body, least) =>
+    pen.within(body, least, (context, scale) => paintBody(context, body, scale, colours));
+  const rolls = (body) =>
+    body.look !== "pig" && !body.form.corners.length && moment.turn.tracks.has(body.key);
+  const visible = 0.6 / pen.camera.scale;
   for (const body of moment.bodies.values()) {
-    // What matters stays visible from afar: pigs, birds, and the balls of this turn.
-    const round = !body.form.corners.length;
-    const least = body.look === "pig" ? em / 6 : round && moment.turn.tracks.has(body.key) ? em / 4 : 0;
-    if (least || body.form.radius * pen.camera.scale > 0.6) {
-      pen.within(body, least, (context, scale) => paintBody(context, body, scale, colours));
-    }
+    if (body.look === "pig") living(body) && paint(body, em / 6);
+    else if (body.form.radius > visible && pen.sees(body.x, body.y, body.form.radius) && !rolls(body))
+      paint(body, 0);
+  }
+  for (const key of moment.turn.tracks.keys()) {
+    const body = moment.bodies.get(key);
+    if (body && rolls(body)) paint(body, em / 4);
   }
   for (const body of moment.gone.values()) {
-    if (body.look === "pig")
+    if (body.look === "pig" && crossed(body))
       pen.within({ ...body, angle: 0 }, em / 6, (context) => cross(context, body, colours));
   }
 }

@@ -13,7 +13,9 @@ export function say(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }
 
-export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const figure = (count) => count.toLocaleString("en");
+
+export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export const rem = () => Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
 

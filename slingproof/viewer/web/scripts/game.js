@@ -2,12 +2,18 @@
 
 import { poseAt } from "./tracks.js";
 
+const ROUNDING = 1e-9; // s; so that an event has happened at its own time
+
 export class Game {
   constructor(level, last) {
     this.level = level;
     this.last = last;
     this.turns = [];
     for (let turn = last; turn; turn = turn.parent) this.turns.unshift(turn);
+    this.bodies = new Map();
+    for (const body of level.movable) this.bodies.set(body.key, body);
+    this.gone = new Map();
+    this.undoings = []; // for each turn that has begun, the bodies that it changes, as they were before
     this.starts = [];
     this.duration = 0;
     for (const turn of this.turns) {
@@ -19,19 +25,31 @@ export class Game {
     );
   }
 
-  /** The turn under way, the bodies that are there, and those that are gone, each with its pose. */
+  /**
+   * The turn under way, the bodies that are there, and those that are gone, each with its pose.
+   * All moments share their two maps, so that the cost follows what moves. Only the latest is valid.
+   */
   at(time) {
     const index = this.starts.findLastIndex((start) => start <= time);
-    const local = time >= this.duration ? Number.POSITIVE_INFINITY : time - this.starts[index];
-    if (this.opening?.index !== index) {
-      const bodies = new Map(this.level.movable.map((body) => [body.key, body]));
-      const gone = new Map();
-      for (const turn of this.turns.slice(0, index)) advance(bodies, gone, turn, Number.POSITIVE_INFINITY);
-      this.opening = { index, bodies, gone };
+    const local = time >= this.duration ? Number.POSITIVE_INFINITY : time - this.starts[index] + ROUNDING;
+    const { bodies, gone, undoings } = this;
+    const finished = Math.max(0, Math.min(index, undoings.length - 1)); // the last may have been half played
+    while (undoings.length > finished) {
+      for (const [key, body] of undoings.pop()) {
+        gone.delete(key);
+        if (body) bodies.set(key, body);
+        else bodies.delete(key);
+      }
     }
-    const [bodies, gone] = [new Map(this.opening.bodies), new Map(this.opening.gone)];
-    advance(bodies, gone, this.turns[index], local);
-    return { index, turn: this.turns[index], local, bodies, gone, over: time >= this.duration };
+    while (undoings.length <= index) {
+      const turn = this.turns[undoings.length];
+      const keys = [...turn.tracks.keys(), ...turn.departures.map(([key]) => key)];
+      undoings.push(keys.map((key) => [key, bodies.get(key)]));
+      advance(bodies, gone, turn, undoings.length > index ? local : Number.POSITIVE_INFINITY);
+    }
+    let pigsLeft = this.level.pigs.length;
+    for (const { look } of gone.values()) pigsLeft -= look === "pig";
+    return { index, turn: this.turns[index], local, bodies, gone, pigsLeft, over: time >= this.duration };
   }
 }
 

@@ -1,10 +1,12 @@
 // Names on the stage: literals over their entrances, clauses beside their pigs, and gadgets from close by.
 
-import { repeatsIn } from "./level.js";
+import { repeatsIn, terrainIn } from "./level.js";
 
 const LEGIBLE = 8; // pixels
 const GADGETS_FROM = 24; // pixels a metre
 const ENTRANCE_ROOM = 3.2; // m
+const LABEL_REACH = 40; // m from a label's place to its far end
+const OFFSETS = { "fan-out": [0, -0.5], stopper: [0.35, 0.65] }; // m: below a chamber, and above a wall
 const shortened = (text) => (text.length > 60 ? `${text.slice(0, 59)}…` : text);
 
 export function paintGadgetNames(pen, level) {
@@ -12,11 +14,11 @@ export function paintGadgetNames(pen, level) {
   if (camera.scale < GADGETS_FROM) return;
   const size = Math.min(0.42 * camera.scale, 1.1 * em);
   pen.context.globalAlpha = 0.75;
-  for (const body of level.terrain.filter(({ form }) => form.gadget)) {
+  for (const body of terrainIn(level, pen.box).filter(({ form }) => form.gadget)) {
     const [first, last] = repeatsIn(body, pen.box);
-    const drop = body.form.gadget === "fan-out" ? 0.5 : 0; // below its chamber
+    const [dx, dy] = OFFSETS[body.form.gadget] ?? [0, 0];
     for (let copy = first; copy <= last; copy++) {
-      const at = camera.toScreen(body.x + copy * body.dx, body.y + copy * body.dy - drop);
+      const at = camera.toScreen(body.x + copy * body.dx + dx, body.y + copy * body.dy + dy);
       pen.text(body.form.gadget, at, size);
     }
   }
@@ -24,13 +26,15 @@ export function paintGadgetNames(pen, level) {
 }
 
 export function paintPlainLabels(pen, level) {
-  for (const { text, at, align } of level.labels) {
-    pen.text(text, pen.camera.toScreen(...at), pen.em, { align });
+  for (const { text, at, align, leader } of level.labels) {
+    pen.line(leader, pen.colours.faint, 1);
+    if (pen.sees(...at, (LABEL_REACH * pen.em) / pen.camera.scale))
+      pen.text(text, pen.camera.toScreen(...at), pen.em, { align });
   }
 }
 
 /** Returns where each label lies, for the pointer. */
-export function paintLogic(pen, { level, logic, moment, chosen, pointed, lost }) {
+export function paintLogic(pen, { logic, moment, chosen, pointed, lost }) {
   const { camera, colours, em } = pen;
   const targets = [];
   const plated = (colour) => ({ fill: colour, ink: colours.paper });
@@ -39,12 +43,12 @@ export function paintLogic(pen, { level, logic, moment, chosen, pointed, lost })
     targets.push({ ...target, plate: pen.text(shortened(words), at, size, style) });
   };
   const usual = Math.min(1.25 * camera.scale, 1.6 * em);
-  const literals = [...logic.literals.entries()].sort(
-    ([a], [b]) => pointed.literals.has(a) - pointed.literals.has(b),
-  );
-  for (const [index, { name, x, y }] of literals) {
+  const inSight = (x, y) => pen.sees(x, y, LABEL_REACH);
+  const plain = usual < LEGIBLE ? [] : [...logic.literals.keys()];
+  const seen = plain.filter((index) => inSight(logic.literals[index].x, logic.literals[index].y));
+  for (const index of [...seen.filter((each) => !pointed.literals.has(each)), ...pointed.literals]) {
+    const { name, x, y } = logic.literals[index];
     const marked = pointed.literals.has(index);
-    if (usual < LEGIBLE && !marked) continue;
     const size = marked ? Math.max(usual, em) : usual;
     const [across, down] = camera.toScreen(x, y);
     const style = marked
@@ -56,20 +60,25 @@ export function paintLogic(pen, { level, logic, moment, chosen, pointed, lost })
     label({ literal: index }, name, [across, down - 0.8 * size], size, { ...style, room });
   }
   const small = Math.min(camera.scale, 1.4 * em);
-  const clauses = [...logic.clauses.entries()].sort(
-    ([a], [b]) => (a === pointed.clause) - (b === pointed.clause),
+  const clauses = (small < LEGIBLE ? [] : [...logic.clauses.keys()]).filter(
+    (index) => index !== pointed.clause && inSight(...logic.clauses[index].at),
   );
-  for (const [index, { pig, text }] of clauses) {
+  if (pointed.clause !== undefined) clauses.push(pointed.clause);
+  for (const index of clauses) {
+    pen.line(logic.clauses[index].leader, index === pointed.clause ? colours.path : colours.faint, 1);
+  }
+  for (const index of clauses) {
+    const { pig, text, at, leader } = logic.clauses[index];
     const marked = index === pointed.clause;
-    if (small < LEGIBLE && !marked) continue;
     const dead = moment.gone.has(pig);
     const size = marked ? Math.max(small, em) : small;
-    const [across, down] = camera.toScreen(level.bodies[pig].x - 0.7, level.bodies[pig].y);
+    const [across, down] = camera.toScreen(...at);
     const colour = marked ? colours.path : dead ? colours.good : lost ? colours.bad : null;
     const words = `${dead ? "✓ " : lost ? "✗ " : ""}${text}`;
-    label({ clause: index }, words, [across - size / 2, down], size, {
+    const below = leader.length ? 0.68 * (size - camera.scale) : 0; // its top stays at the leader's end
+    label({ clause: index }, words, [across - 0.3 * size, down + below], size, {
       align: "end",
-      ...(colour && plated(colour)),
+      ...(colour ? plated(colour) : leader.length && { fill: colours.sky }),
     });
   }
   return targets;

@@ -4,13 +4,38 @@ export function readLevel(packed) {
   const bodies = packed.bodies.map(([id, look, form, x, y, angle, count = 1, dx = 0, dy = 0], key) => {
     return { key, id, look, form: packed.forms[form], x, y, angle, count, dx, dy };
   });
+  const terrain = bodies.filter((body) => body.look === "terrain");
+  const reaches = new Float64Array(4 * terrain.length); // a box around each piece, with all its repeats
+  for (const [index, { x, y, form, count, dx, dy }] of terrain.entries()) {
+    const [endX, endY, { radius }] = [x + (count - 1) * dx, y + (count - 1) * dy, form];
+    reaches[4 * index] = Math.min(x, endX) - radius;
+    reaches[4 * index + 1] = Math.min(y, endY) - radius;
+    reaches[4 * index + 2] = Math.max(x, endX) + radius;
+    reaches[4 * index + 3] = Math.max(y, endY) + radius;
+  }
   return {
     ...packed,
     bodies,
-    terrain: bodies.filter((body) => body.look === "terrain"),
+    terrain,
+    reaches,
     movable: bodies.filter((body) => body.look !== "terrain"),
     pigs: bodies.filter((body) => body.look === "pig"),
   };
+}
+
+/** The pieces of terrain that may reach into a box. */
+export function terrainIn({ terrain, reaches }, [left, bottom, right, top]) {
+  const found = [];
+  for (let at = 0; at < reaches.length; at += 4) {
+    if (
+      reaches[at] <= right &&
+      reaches[at + 1] <= top &&
+      reaches[at + 2] >= left &&
+      reaches[at + 3] >= bottom
+    )
+      found.push(terrain[at / 4]);
+  }
+  return found;
 }
 
 export function outline(form) {
@@ -62,7 +87,7 @@ export function boundingBox(body) {
 }
 
 export function covers(body, x, y) {
-  if (Math.hypot(x - body.x, y - body.y) > body.form.radius) return false;
+  if ((x - body.x) ** 2 + (y - body.y) ** 2 > body.form.radius ** 2) return false;
   const corners = fromCentre(body);
   const crossings = corners.filter(([ax, ay], index) => {
     const [bx, by] = corners.at(index - 1);

@@ -5,6 +5,8 @@ import { byId, element } from "./dom.js";
 import { Pen } from "./pen.js";
 import { paintTerrain } from "./terrain.js";
 
+const LEAST_FRAME = 6; // pixels
+
 export class Minimap {
   canvas = byId("minimap");
   camera = new Camera();
@@ -27,18 +29,34 @@ export class Minimap {
     Object.assign(canvas, size);
     this.backdrop = element("canvas", size);
     paintTerrain(this.backdrop.getContext("2d"), level, camera.box, camera.scale * ratio, colours);
+    this.marked = level.movable.filter(({ look, form }) => look === "pig" || form.radius * camera.scale >= 1);
+    this.picture = element("canvas", size);
+    this.moment = null;
   }
 
   draw(moment, box, colours, ratio) {
+    if (moment !== this.moment) this.paintBodies(moment, colours, ratio);
     const context = this.canvas.getContext("2d");
+    context.resetTransform();
+    context.drawImage(this.picture, 0, 0);
+    const pen = new Pen(context, this.camera, colours, ratio, 0);
+    const [left, bottom, right, top] = box;
+    const more = Math.max(0, LEAST_FRAME / this.camera.scale - (top - bottom)) / 2;
+    pen.rectangle([left - more, bottom - more, right + more, top + more], colours.accent, 2);
+  }
+
+  paintBodies(moment, colours, ratio) {
+    this.moment = moment;
+    const context = this.picture.getContext("2d");
     context.resetTransform();
     context.drawImage(this.backdrop, 0, 0);
     const pen = new Pen(context, this.camera, colours, ratio, 0);
-    for (const body of moment.bodies.values()) {
-      const marked = body.look === "pig" || moment.turn.tracks.has(body.key);
-      if (!marked && body.form.radius * this.camera.scale < 1) continue;
-      pen.ring(body, colours[body.look] ?? colours.other, 1.5, 0.8);
+    const ring = (body) => body && pen.ring(body, colours[body.look] ?? colours.other, 1.5, 0.8);
+    const first = pen.sparse(1);
+    for (const { key } of this.marked) {
+      const body = moment.bodies.get(key);
+      if (body && first(body)) ring(body);
     }
-    pen.rectangle(box, colours.accent, 2);
+    for (const key of moment.turn.tracks.keys()) ring(moment.bodies.get(key));
   }
 }

@@ -21,7 +21,8 @@ function linesOf(turn, pig) {
   const bird = turn.tracks.get(turn.arrivals[0].key);
   const endsInThePit = (track) =>
     track !== bird && Math.abs(poseAt(track, turn.duration).x - pig.x) < IN_THE_PIT;
-  const last = pig && tracks.find(endsInThePit);
+  const gap = (track) => distance(poseAt(track, turn.duration), pig);
+  const last = pig && tracks.filter(endsInThePit).sort((a, b) => gap(a) - gap(b))[0];
   if (!last) return tracks.map((track) => trail(track));
   const [time, start] = [setOff(last), poseAt(last, 0)];
   const near = tracks.filter(

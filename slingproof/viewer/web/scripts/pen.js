@@ -19,6 +19,17 @@ export class Pen {
     return x + reach > left && x - reach < right && y + reach > bottom && y - reach < top;
   }
 
+  /** A test for bodies that is passed by the first in each square of so many pixels, if it is in sight. */
+  sparse(pixels) {
+    const [taken, side] = [new Set(), pixels / this.camera.scale];
+    return ({ x, y, form }) => {
+      if (!this.sees(x, y, form.radius + 4 * side)) return false;
+      if (form.radius > side / 2) return true;
+      const square = Math.floor((x - this.box[0]) / side) * 8192 + Math.floor((y - this.box[1]) / side);
+      return !taken.has(square) && Boolean(taken.add(square));
+    };
+  }
+
   /** Calls `paint` in the body's own frame, enlarged if its radius would be under `least` pixels. */
   within({ x, y, angle, form }, least, paint) {
     const scale = Math.max(this.camera.scale, least / form.radius);

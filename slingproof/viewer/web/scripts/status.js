@@ -1,7 +1,7 @@
 // The game in words: its outcome so far, the shot under way, and what has happened.
 
 import { entranceOf } from "./circuit.js";
-import { byId, counted, element, say } from "./dom.js";
+import { byId, counted, element, figure, say } from "./dom.js";
 
 const MOST_EVENTS = 200;
 const DEEDS = {
@@ -23,7 +23,7 @@ function outcome({ verdict, pigsLeft, level, game }) {
   if (verdict === "won") return `Won: every pig died, in ${shots}`;
   if (verdict === "lost") return `Lost: ${left} after ${shots}`;
   if (verdict === "cut") return `The recording ends here, with ${left}`;
-  return `${pigsLeft} of ${counted(level.pigs.length, "pig")} left`;
+  return `${figure(pigsLeft)} of ${counted(level.pigs.length, "pig")} left`;
 }
 
 function caption({ moment: { index, turn }, logic, pointed, show }) {
@@ -43,8 +43,15 @@ function caption({ moment: { index, turn }, logic, pointed, show }) {
 export function connectStatus(viewer) {
   const filmed = viewer.game.turns.length - 1;
   const cut = viewer.game.last.atRest && filmed < viewer.show.shots;
-  byId("recording-note").textContent =
-    `Simulated: every motion here was recorded from the simulator.${cut ? ` This page holds ${filmed} of the game’s ${viewer.show.shots} shots; “slingproof view” plays them all.` : ""}`;
+  const note = byId("recording-note");
+  note.textContent = "Simulated: every motion here was recorded from the simulator.";
+  if (cut) {
+    const part = `This page holds ${figure(filmed)} of the game’s ${counted(viewer.show.shots, "shot")}.`;
+    const more =
+      "“slingproof view” shows all but the longest games whole; “slingproof replay” plays any to its end.";
+    note.prepend(element("strong", {}, part), ` ${more} `);
+    note.parentNode.prepend(note);
+  }
 
   viewer.onFrame(() => {
     say(byId("outcome"), outcome(viewer));

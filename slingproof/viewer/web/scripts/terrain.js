@@ -1,11 +1,12 @@
 // Terrain never moves, so it is painted once into tiles, and panning only copies them.
 
 import { element } from "./dom.js";
-import { outline, repeatsIn } from "./level.js";
+import { outline, repeatsIn, terrainIn } from "./level.js";
 
 const TILE = 384; // pixels
 const MOST_TILES = 320;
 const FINEST = 2.5; // pixels of radius; a row of smaller repeats is drawn as one line
+const SPECK = 0.4; // pixels of radius; smaller pieces are not drawn, but mark their pixels
 
 /** Paints what lies in a box, at `scale` pixels a metre, from the box's top left corner. */
 export function paintTerrain(context, level, box, scale, colours) {
@@ -17,13 +18,19 @@ export function paintTerrain(context, level, box, scale, colours) {
     const edge = Math.max(0, (top - level.ground) * scale);
     context.fillRect(0, edge, context.canvas.width, context.canvas.height);
   }
-  for (const body of level.terrain) {
+  const specks = new Specks(context.canvas);
+  for (const body of terrainIn(level, box)) {
     const [first, last] = repeatsIn(body, box);
+    if (last < first) continue;
     const place = (copy) => [
       (body.x + copy * body.dx - left) * scale,
       (top - body.y - copy * body.dy) * scale,
     ];
     const { radius } = body.form;
+    if (radius * scale < SPECK && (last === first || Math.hypot(body.dx, body.dy) * scale < 1)) {
+      specks.mark(place(first), place(last));
+      continue;
+    }
     if (last > first && radius * scale < FINEST && Math.hypot(body.dx, body.dy) < 2.5 * radius) {
       context.resetTransform();
       context.lineWidth = 1.5 * radius * scale;
@@ -42,6 +49,37 @@ export function paintTerrain(context, level, box, scale, colours) {
     }
   }
   context.resetTransform();
+  specks.paint(context);
+}
+
+/** From afar, hundreds of pieces share each pixel, and it is painted once. */
+class Specks {
+  constructor({ width, height }) {
+    Object.assign(this, { width, height, marked: new Uint8Array(width * height) });
+  }
+
+  mark([fromX, fromY], [toX, toY]) {
+    const { width, height, marked } = this;
+    const steps = Math.ceil(Math.max(Math.abs(toX - fromX), Math.abs(toY - fromY))) || 1;
+    for (let step = 0; step <= steps; step++) {
+      const x = Math.floor(fromX + ((toX - fromX) * step) / steps);
+      const y = Math.floor(fromY + ((toY - fromY) * step) / steps);
+      if (x >= 0 && x < width && y >= 0 && y < height) marked[y * width + x] = 1;
+    }
+  }
+
+  paint(context) {
+    const { width, height, marked } = this;
+    for (let y = 0; y < height; y++) {
+      const row = marked.subarray(y * width, (y + 1) * width);
+      for (let x = row.indexOf(1); x >= 0; ) {
+        const gap = row.indexOf(0, x);
+        const end = gap < 0 ? width : gap;
+        context.fillRect(x, y, end - x, 1);
+        x = row.indexOf(1, end);
+      }
+    }
+  }
 }
 
 export class Tiles {

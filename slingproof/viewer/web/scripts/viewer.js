@@ -51,7 +51,7 @@ export class Viewer {
   }
 
   get pigsLeft() {
-    return this.level.pigs.filter(({ key }) => !this.moment.gone.has(key)).length;
+    return this.moment.pigsLeft;
   }
 
   /** As `replay` would say, once the game is over; `cut` if later shots were not recorded. */
