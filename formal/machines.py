@@ -54,7 +54,7 @@ class Step(NamedTuple):
 
 
 class Wiring(Record, frozen=True, dict=True):
-    """Machines, and for each output at most one input that it leads to. No ball can come back to a machine."""
+    """Machines, and for each output at most one input that it leads to. The links form no circle."""
 
     machines: tuple[Machine, ...]
     links: tuple[tuple[Terminal, Terminal], ...]

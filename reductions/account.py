@@ -4,9 +4,13 @@ import functools
 from dataclasses import dataclass
 
 from birdsim.wording import counted
+from formal.machine_logic import logic_of
+from formal.machines import Wiring
+from gadgets.library import NAMES
 from gadgets.library.gates import kind_of
 from gadgets.netlist.contracts import Sampling
 from gadgets.netlist.gate_netlist import GateNetlist, gate_netlist
+from gadgets.netlist.machines import wiring_of
 from gadgets.netlist.network import Network, RecognitionError
 from gadgets.netlist.order_independence import Effect, effects
 from gadgets.netlist.recognise import recognise
@@ -25,6 +29,7 @@ class Examination:
     network: Network | None = None
     effects: list[Effect] | None = None
     gates: GateNetlist | None = None
+    wiring: Wiring | None = None  # beside `effects`, if a pig stands behind a gadget with a memory
 
     @property
     def can_be_observed(self) -> bool:
@@ -53,7 +58,11 @@ class Examination:
             entrances.append(Entrance(*opening.mouth, opening.shot, kills, moves, at_rest=True))
         struck = {name for opening in openings for name in opening.struck}
         return Observation(
-            prober.survey(struck, set(self.network.sealed)), tuple(entrances), pairs=(), probed=False
+            prober.survey(struck, set(self.network.sealed)),
+            tuple(entrances),
+            pairs=(),
+            probed=False,
+            wiring=self.wiring,
         )
 
     def observe(self, wanted: int | None = None) -> Observation:
@@ -70,14 +79,17 @@ def examine(prober: Prober, options: Options) -> Examination:
     """Take the level's account. Raises `OutOfTime`."""
     sampling = Sampling(options.engine, options.times(GADGET_SAMPLES), options.seed, options.checking)
     try:
-        network = recognise(prober.scene, prober.settled, sampling, prober.executor, prober.deadline)
+        network = recognise(
+            prober.scene, prober.settled, sampling, prober.executor, prober.deadline, options.gadgets
+        )
         is_circuit = any(kind_of(node.gadget) for node in network.nodes)
-        kills, gates = (None, gate_netlist(network)) if is_circuit else (effects(network), None)
+        gates = gate_netlist(network) if is_circuit else None
+        wiring, kills = (None, None) if is_circuit else _logic(prober, network, bool(options.gadgets))
     except RecognitionError as error:
         return Examination(prober, options, Account(False, str(error), error.place, seed=options.seed))
     account = Account(
         True,
-        _described(network, is_circuit),
+        _described(network) + _order(prober, wiring) * (not is_circuit),
         None,
         "game" if is_circuit else "cnf",
         network.rebounds,
@@ -85,12 +97,28 @@ def examine(prober: Prober, options: Options) -> Examination:
         proved=network.boxes > 0,
         birds_stay=prober.scene.level.spent_birds != "vanish",
     )
-    return Examination(prober, options, account, network, kills, gates)
+    return Examination(prober, options, account, network, kills, gates, wiring)
 
 
-def _described(network: Network, is_circuit: bool) -> str:
+def _logic(prober: Prober, network: Network, own_gadgets: bool) -> tuple[Wiring | None, list[Effect]]:
+    try:
+        return None, effects(network)
+    except RecognitionError:
+        if own_gadgets or any(node.gadget.name not in NAMES for node in network.nodes):
+            return wiring_of(prober.scene, network)
+        raise
+
+
+def _order(prober: Prober, wiring: Wiring | None) -> str:
+    if wiring is None:
+        return " So each entrance kills the same pigs in every order of shots."
+    if logic_of(wiring, prober.scene.level.pigs).order_matters:
+        return " The order of shots matters, so every game was played through on the contracts."
+    return " By the contracts, the same shots kill the same pigs in every order."
+
+
+def _described(network: Network) -> str:
     sealed = f", but for {counted(len(network.sealed), 'block')} sealed away" * bool(network.sealed)
-    order = "" if is_circuit else " So each entrance kills the same pigs in every order of shots."
     kept = (
         f"kept their contracts in {counted(network.trials, 'trial')} under this level's constants, with "
         f"birds of up to {network.top_speed:g} m/s"
@@ -100,5 +128,5 @@ def _described(network: Network, is_circuit: bool) -> str:
         kept = f"keep their contracts under this level's constants and for any bird, by {proofs}"
     return (
         f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget "
-        f"{kept}. Each output fits the next input, and bodies meet only inside a gadget.{order}"
+        f"{kept}. Each output fits the next input, and bodies meet only inside a gadget."
     )

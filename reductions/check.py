@@ -8,6 +8,8 @@ from msgspec.structs import replace
 from birdsim.errors import NEVER, Deadline, InputError, OutOfTime
 from birdsim.verdicts import Basis
 from formal.drat.spool import StorageError
+from formal.machine_logic import logic_of
+from formal.machines import Forbidden
 from reductions.audit import UNCHECKED, Audit, audit
 from reductions.certificate import Certificate
 from reductions.evidence import Account
@@ -31,6 +33,9 @@ def check_logic(certificate: Certificate, deadline: Deadline = NEVER) -> Check:
     """
     if certificate.verdict == "unknown":
         return Check("invalid", "proved", "The certificate records no verdict, so it certifies nothing.")
+    if certificate.evidence.as_published and certificate.verdict == "refuted":
+        reason = "That a published construction fails rests on a solver's answer to the problem itself."
+        return Check("unknown", "sampled", f"{reason} The certificate has no proof of that answer.")
     certificate = certificate.having(search=None)  # a solver's word, which no check can bear out
     if certificate.evidence.account is None:  # the check of the level takes one, whatever is recorded
         certificate = certificate.having(account=Account(True, "No account is recorded."))
@@ -42,6 +47,8 @@ def check_logic(certificate: Certificate, deadline: Deadline = NEVER) -> Check:
         result = audit_in_time(certificate, deadline)
     except StorageError:
         raise
+    except Forbidden:
+        return Check("invalid", "proved", "The evidence is malformed: a game breaks a gadget's contract.")
     except InputError as error:
         return Check("invalid", "proved", f"The evidence is malformed: {error}.")
     if flaw := disagreement(certificate, result) or _wrong_answer(certificate, result):
@@ -111,6 +118,10 @@ def _malformation(certificate: Certificate) -> str | None:
     places = [(each.x, each.y) for each in entrances]
     if places != sorted(set(places)):
         return "the entrances do not run from left to right"
+    if observation.wiring:
+        if len(observation.wiring.inputs) != len(entrances) or len(entrances) % 2:
+            return "the gadgets' inputs are not the level's entrances"
+        logic_of(observation.wiring, observation.survey.pigs)
     if any(index >= len(entrances) for index in evidence.predicted or ()):
         return "a bird is to be fired into an entrance that does not exist"
     for run in evidence.runs:

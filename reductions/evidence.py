@@ -11,6 +11,8 @@ from birdsim.record import Record
 from birdsim.verdicts import Basis
 from formal.cnf import Assignment, Clause, Formula
 from formal.drat.proof import Proof
+from formal.machine_logic import Logic, logic_of
+from formal.machines import Wiring
 from reductions.hostile.record import Count, HostilePlay
 
 MODEL = "Bodies move as the model says: rigid discs among fixed shapes, with friction and no bounce."
@@ -77,6 +79,15 @@ class Observation(Record, frozen=True):
     entrances: tuple[Entrance, ...]  # from left to right
     pairs: tuple[Run, ...]
     probed: bool = True  # whether birds were fired into each entrance, and into pairs of them
+    wiring: Wiring | None = None  # the gadgets' contracts, unless each entrance kills its pigs by itself
+
+    @property
+    def logic(self) -> Logic | None:
+        return logic_of(self.wiring, self.survey.pigs) if self.wiring else None
+
+    @property
+    def order_matters(self) -> bool:
+        return bool(self.logic and self.logic.order_matters)
 
     def shots(self, entrances: tuple[int, ...]) -> tuple[Shot, ...]:
         return tuple(self.entrances[index].shot for index in entrances)
@@ -88,8 +99,10 @@ class Observation(Record, frozen=True):
     def expected_kills(self, game: Sequence[int]) -> list[set[str]]:
         """The pigs that each bird kills by an account, in which only the first at a variable counts."""
         spent, dead, kills = set[int](), set[str](), []
+        steps = self.wiring and self.wiring.play(game)
         for index in game:
-            kills.append(set() if index // 2 in spent else set(self.entrances[index].kills) - dead)
+            own = () if index // 2 in spent else self.entrances[index].kills
+            kills.append(set(next(steps).kills if steps else own) - dead)
             spent.add(index // 2)
             dead |= kills[-1]
         return kills
@@ -162,6 +175,8 @@ class Evidence(Record, frozen=True):
     samples: tuple[Run, ...] | None = None  # other games
     hostile: HostilePlay | None = None
     account: Account | None = None  # the first release recorded none
+    gadgets: tuple[dict[str, Any], ...] = ()  # the user's, as in their files
+    as_published: bool = False  # whether a circuit was built without the repairs of the paper
     other_circuit: tuple[tuple[Gate, ...], tuple[Tunnel, ...]] | None = (
         None  # if the level is not the netlist
     )

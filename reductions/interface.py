@@ -1,11 +1,12 @@
 """What a reduction supplies to the one verifier: its level, how to compare it, and its solutions as shots."""
 
-from typing import Protocol
+from typing import Protocol, TypeGuard
 
 from birdsim.errors import Deadline
 from birdsim.level import Level
 from formal.circuits.netlist import Netlist
 from formal.cnf import Assignment, Formula
+from gadgets.model.gadget import Gadget
 from reductions.account import Examination
 from reductions.certificate import Certificate
 from reductions.circuits.problems import Problem
@@ -34,6 +35,10 @@ class Reduction(Protocol):
         """How many the level should have."""
 
     @property
+    def gadgets(self) -> tuple[Gadget, ...]:
+        """Those that its level has, besides the library's."""
+
+    @property
     def birds(self) -> int: ...
 
     def level(self, options: Options, deadline: Deadline) -> Level:
@@ -53,3 +58,7 @@ class Reduction(Protocol):
 
     def assignment(self, certificate: Certificate) -> Assignment | None:
         """The values that a verified level's win stands for, if it stands for any."""
+
+
+def is_reduction(thing: object) -> TypeGuard[Reduction]:
+    return all(hasattr(type(thing), name) for name in ("statement", "compare", "replay"))

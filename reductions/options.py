@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from birdsim.errors import InputError
+from gadgets.model.gadget import Gadget
 from reductions.evidence import Account
 
 MAX_SAMPLES, MAX_GAMES = 100_000, 10_000
@@ -58,6 +59,7 @@ class Options:
     max_speed: float | None = None
     checking: bool = False  # whether the stored proofs of the gadgets are checked again
     checkpoint: Path | None = None  # a file that keeps the turns of a long game as they are played
+    gadgets: tuple[Gadget, ...] = ()  # the user's, which are recognised besides the library's
 
     def check(self, variant: str, level_given: bool) -> None:
         """Raises `InputError`."""

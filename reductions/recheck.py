@@ -5,6 +5,7 @@ out. The certificate supplies just the proofs, and the games that the solver cho
 """
 
 import time
+from collections.abc import Sequence
 
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.executor import Executor
@@ -13,6 +14,8 @@ from birdsim.physics.replay import replay
 from birdsim.wording import counted
 from formal.checkers.strategy import check_strategy
 from formal.circuits.logic import Circuit
+from gadgets.model.files import GADGET
+from gadgets.model.gadget import Gadget
 from gadgets.netlist.openings import fires
 from reductions.account import Examination, examine
 from reductions.audit import shown_by_shots
@@ -36,13 +39,25 @@ class _Flaw(Exception):
 
 
 def check_level(
-    certificate: Certificate, level: Level, executor: Executor, deadline: Deadline = NEVER
+    certificate: Certificate,
+    level: Level,
+    executor: Executor,
+    deadline: Deadline = NEVER,
+    gadgets: Sequence[Gadget] = (),
 ) -> Check:
     """For a certificate whose logic is valid, and whose fingerprint is this level's. Raises `OutOfTime`."""
     account, play = certificate.evidence.account, certificate.evidence.hostile
     seed = account.seed if account else play.seed if play else 0
+    try:
+        carried = [GADGET.convert(each, "a gadget") for each in certificate.evidence.gadgets]
+    except InputError as error:
+        return Check("invalid", "proved", f"The evidence is malformed: {error}.")
     options = Options(
-        thorough=bool(play and play.thorough), seed=seed, engine=certificate.engine, checking=True
+        thorough=bool(play and play.thorough),
+        seed=seed,
+        engine=certificate.engine,
+        checking=True,
+        gadgets=tuple(dict.fromkeys((*carried, *gadgets))),
     )
     examination = examine(Prober(level, executor, deadline, certificate.engine), options)
     if certificate.verdict == "verified" and not examination.account.fits:

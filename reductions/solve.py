@@ -25,7 +25,7 @@ from reductions.hostile.finding import withstands
 from reductions.hostile.search import hostile_play
 from reductions.probing.games import play_game
 from reductions.sat.audit import first_mismatch
-from reductions.sat.choices import has_variables, random_games
+from reductions.sat.choices import has_variables, killers, random_games
 from reductions.sat.feasibility import feasibility, game_of
 from reductions.sat.suspects import suspect_runs
 
@@ -51,14 +51,16 @@ def solve_from(examination: Examination, state: State) -> Solution:
     """From any state of a game in a level with a complete account. Raises `OutOfTime`."""
     if examination.gates:
         return _solve_game(examination, examination.gates, state)
-    prober, left = examination.prober, _remainder(examination, state)
+    prober = examination.prober
+    if (left := _remainder(examination, state)) is None:
+        return _unknown("The position does not show which shots were fired, and in which order.")
     decision = sat.decide(feasibility(left, examination.account).formula, prober.deadline)
     if decision.model is not None:
         if state is prober.start and has_variables(left):
             return _winning(examination, game_of(left, decision.model))
         shots = left.shots(game_of(left, decision.model))[: left.survey.birds]
         (result,) = prober.run("Replaying", [Trial(state, shots)])
-        if alive := [pig for pig in left.survey.pigs if not any(pig in kills for kills in result.killed)]:
+        if alive := [pig for pig in prober.scene.level.pigs if prober.key(pig) in result.end.poses]:
             return _unknown(f"The shots that should win leave {some(alive)} alive.")
         if not result.at_rest:
             return _unknown("The level never comes to rest after the shots that should win.")
@@ -104,10 +106,12 @@ def _winning(examination: Examination, game: Sequence[int]) -> Solution:
     return Solution("solved", weakest([account.basis, "simulated"]), reason, shots)
 
 
-def _remainder(examination: Examination, state: State) -> Observation:
+def _remainder(examination: Examination, state: State) -> Observation | None:
     """Without the dead pigs, and without the variables whose ball has left them."""
     assert examination.network is not None
     network, prober, whole = examination.network, examination.prober, examination.promised
+    if whole.wiring:
+        return whole if state is prober.start else _open_clauses(examination, state)
     pigs = tuple(pig for pig in whole.survey.pigs if prober.key(pig) in state.poses)
     alive, entrances = set(pigs), []
     for opening, entrance in zip(network.openings, whole.entrances, strict=True):
@@ -117,6 +121,23 @@ def _remainder(examination: Examination, state: State) -> Observation:
             entrances.append(replace(entrance, kills=tuple(pig for pig in entrance.kills if pig in alive)))
     survey = replace(whole.survey, pigs=pigs, birds=prober.birds - state.birds_used)
     return replace(whole, survey=survey, entrances=tuple(entrances))
+
+
+def _open_clauses(examination: Examination, state: State) -> Observation | None:
+    """As if each clause that no shot has met were a pig. None if the position leaves that in doubt."""
+    prober, whole = examination.prober, examination.promised
+    struck = [prober.triggers[entrance.shot] for entrance in whole.entrances]
+    used = {i for i, names in enumerate(struck) if any(prober.key(each) not in state.poses for each in names)}
+    if whole.order_matters or not all(struck) or any(index ^ 1 in used for index in used):
+        return None
+    clauses = {str(number): each for number, each in enumerate(killers(whole)) if used.isdisjoint(each)}
+    entrances = tuple(
+        replace(entrance, kills=tuple(name for name, each in clauses.items() if index in each))
+        for index, entrance in enumerate(whole.entrances)
+        if used.isdisjoint((index, index ^ 1))
+    )
+    survey = replace(whole.survey, pigs=tuple(clauses), birds=prober.birds - state.birds_used)
+    return replace(whole, survey=survey, entrances=entrances, wiring=None)
 
 
 def _solve_game(examination: Examination, gates: GateNetlist, state: State) -> Solution:

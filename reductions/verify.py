@@ -1,5 +1,6 @@
 """The main job, for every reduction: build, account for, compare, solve, replay, and cross-check."""
 
+import dataclasses
 from collections.abc import Iterator
 
 from msgspec.structs import replace
@@ -8,6 +9,8 @@ from birdsim.errors import Deadline, OutOfTime
 from birdsim.executor import Executor
 from birdsim.files.fingerprint import fingerprint
 from birdsim.level import Level
+from gadgets.model.files import plain_gadget
+from gadgets.netlist.landmarks import with_housings
 from reductions.account import examine
 from reductions.audit import audit, shown_by_shots
 from reductions.certificate import Certificate
@@ -27,6 +30,9 @@ def verify(
 ) -> Verification:
     """With no level given, the reduction's own is built. Raises `InputError`."""
     certificate = replace(reduction.statement(), engine=options.engine)
+    options = dataclasses.replace(
+        options, gadgets=tuple(dict.fromkeys((*options.gadgets, *reduction.gadgets)))
+    )
     options.check(certificate.variant, level is not None)
     certificate = certificate.having(hostile=HostilePlay(options.seed, options.thorough))  # not yet played
     try:
@@ -38,6 +44,8 @@ def verify(
         else:
             birds = len(level.birds) if certificate.kind == "circuit" else None
             certificate = replace(certificate, level_sha256=fingerprint(level), birds=birds)
+            own = with_housings(level, options.gadgets)
+            certificate = certificate.having(gadgets=tuple(map(plain_gadget, own)))
             for grown in _steps(reduction, certificate, level, options, executor, deadline):
                 certificate = grown
     except OutOfTime:

@@ -10,6 +10,7 @@ from birdsim.physics.runs import Points
 from birdsim.shapes import Point
 from gadgets.library import is_entrance
 from gadgets.model.gadget import Gadget, Port
+from gadgets.netlist.contracts import Held
 from gadgets.netlist.landmarks import Landmarks, landmark
 from gadgets.netlist.matching import Matcher, Pattern
 from gadgets.netlist.network import Node, RecognitionError, Terminal
@@ -46,13 +47,11 @@ class Assembly:
     Raises `RecognitionError`, or `OutOfTime`.
     """
 
-    def __init__(
-        self, matcher: Matcher, trace: Trace, landmarks: Landmarks, kinds: Sequence[Sequence[Passageway]]
-    ) -> None:
+    def __init__(self, matcher: Matcher, trace: Trace, landmarks: Landmarks, held: Sequence[Held]) -> None:
         self.nodes: list[Node] = []
         self.terminals: dict[int, Terminal] = {}  # for each passage through a node
         self._matcher, self._trace, self._landmarks = matcher, trace, landmarks
-        self._kinds = {id(ways[0].gadget): _Kind.of(ways) for ways in kinds}
+        self._held, self._known = held, dict[int, _Kind]()
         self._indices: dict[tuple[str, complex], int] = {}  # of the nodes, by landmark and place
         self._owned: set[int] = set()
         self._outlets: dict[Terminal, int] = {}  # the passage behind each output
@@ -64,6 +63,13 @@ class Assembly:
         ends, counts = {passage: (end, 0) for passage, end in self.terminals.items()}, trace.counts.tolist()
         for output, passage in self._outlets.items():
             self.links[output], self.lengths[output] = self._end_of(passage, ends, counts)
+
+    @property
+    def _kinds(self) -> Mapping[int, _Kind]:
+        """By the gadget's identity. The trace may come upon more of them."""
+        for each in self._held[len(self._known) :]:
+            self._known[id(each.passageways[0].gadget)] = _Kind.of(each.passageways)
+        return self._known
 
     def _follow(self) -> None:
         """Make a node of each gadget that the trace has come to since the last time."""
@@ -88,7 +94,7 @@ class Assembly:
     def _add_idle(self) -> None:
         """From the top down, so that each is met before all that it feeds."""
         matcher, idle = self._matcher, []
-        for kind in self._kinds.values():
+        for kind in list(self._kinds.values()):
             gadget, scene = kind.way.gadget, kind.way.pattern.scene
             if (scene.movable or any(row.one_of for row in gadget.contract)) and not is_entrance(gadget):
                 places = np.reshape(self._landmarks.origins(gadget), (-1, 2))

@@ -16,7 +16,7 @@ from birdsim.level import Level
 from formal.checkers.errors import InvalidProof
 from gadgets.library import for_birds, is_entrance
 from gadgets.model.gadget import Gadget, Transition
-from gadgets.netlist.landmarks import Candidate, Landmarks
+from gadgets.netlist.landmarks import Candidate, Landmarks, is_own
 from gadgets.netlist.passageways import Passageway, proved_passageways, sampled_passageways
 from gadgets.parts import outer_bounds
 from gadgets.proof import stored
@@ -145,6 +145,8 @@ def _wears_out(gadget: Gadget) -> str | None:
     level = gadget.level
     lasting = {body.id: body.material for body in gadget.bodies if body.kind == "block"}
     lasting = {name: material for name, material in lasting.items() if material != _MEANT_TO_BREAK}
+    if is_own(gadget):  # its trials go on until no input leads to damage that is new
+        lasting.clear()
     if any(port.carrier == "ball" for port in gadget.inputs + gadget.outputs):
         lasting["ball"] = gadget.ball.material
     return next((name for name, each in lasting.items() if level.material(each).health is not None), None)

@@ -18,11 +18,10 @@ class Effect(NamedTuple):
 
 def effects(network: Network) -> list[Effect]:
     """Of each opening. Raises `RecognitionError` if the order of the shots may matter."""
-    _check_pairs(network)
+    check_variables(network)
     arrivals: defaultdict[int, Counter[str]] = defaultdict(Counter)
     found = []
     for opening in network.openings:
-        _check_fires_once(network.nodes[opening.terminal[0]])
         kills, moves, visited = set[int](), set[int](), set[int]()
         pending: list[Terminal] = [opening.terminal]
         travel = 0
@@ -42,12 +41,13 @@ def effects(network: Network) -> list[Effect]:
     return found
 
 
-def _check_pairs(network: Network) -> None:
+def check_variables(network: Network) -> None:
     """Entrances are read as literals by their order alone, so each two must be the wells of one variable."""
     for left, right in itertools.zip_longest(network.openings[::2], network.openings[1::2]):
         if right is None or left.terminal[0] != right.terminal[0]:
             reason = "the wells of two variables alternate from left to right, so they name no literals"
             raise RecognitionError(reason, left.mouth)
+        _check_fires_once(network.nodes[left.terminal[0]])
 
 
 def _check_fires_once(node: Node) -> None:

@@ -22,32 +22,51 @@ from birdsim.physics.runs import Points
 from birdsim.physics.scene import Scene
 from birdsim.survey.drift import unsettled
 from gadgets.library import is_entrance
-from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY
+from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY, Gadget
 from gadgets.netlist.assembly import Assembly
 from gadgets.netlist.contracts import Held, Sampling, can_be_proved, hold_to_contracts
 from gadgets.netlist.isolation import check_isolation
-from gadgets.netlist.landmarks import Landmarks, candidates
+from gadgets.netlist.landmarks import Candidate, Landmarks, candidates, is_own
 from gadgets.netlist.matching import Matcher
+from gadgets.netlist.neighbourhoods import Neighbourhoods
 from gadgets.netlist.network import Network, RecognitionError
 from gadgets.netlist.noninterference import check_noninterference
 from gadgets.netlist.openings import find_openings
 from gadgets.netlist.passageways import Passageway
-from gadgets.netlist.tracing import Trace
+from gadgets.netlist.tracing import Otherwise, Trace
 
 
 def recognise(
-    scene: Scene, settled: Turn, sampling: Sampling, executor: Executor, deadline: Deadline
+    scene: Scene,
+    settled: Turn,
+    sampling: Sampling,
+    executor: Executor,
+    deadline: Deadline,
+    own: Sequence[Gadget] = (),
 ) -> Network:
-    """`settled` is the untouched level's settling. Raises `RecognitionError`, or `OutOfTime`."""
+    """`settled` is the untouched level's settling, and `own` are the user's gadgets.
+
+    Raises `RecognitionError`, or `OutOfTime`.
+    """
     _check_constants(scene)
-    suggested = candidates(landmarks := Landmarks(scene.level))
+    suggested = candidates(landmarks := Landmarks(scene.level), own)
+    matcher = Matcher(scene, deadline)
+
+    def hold(candidate: Candidate) -> Held:
+        return hold_to_contracts(landmarks, [candidate], False, sampling, executor, deadline)[0]
+
     if suggested and can_be_proved(scene.level, suggested):
         held = hold_to_contracts(landmarks, suggested, True, sampling, executor, deadline)
         with contextlib.suppress(RecognitionError):  # a proof needs more room than the trials do
-            return _network(scene, settled, landmarks, held, executor, deadline)
+            return _network(
+                matcher, settled, landmarks, [each for each in held if not each.failure], executor
+            )
     held = hold_to_contracts(landmarks, suggested, False, sampling, executor, deadline)
+    kept = [each for each in held if not each.failure]
+    has_own = any(is_own(gadget) for gadget, _ in suggested)
     try:
-        return _network(scene, settled, landmarks, held, executor, deadline)
+        otherwise = Neighbourhoods(matcher, landmarks, suggested, kept, hold) if has_own else None
+        return _network(matcher, settled, landmarks, kept, executor, otherwise)
     except RecognitionError:
         for gadget, failure, *_ in held:
             if failure and (places := landmarks.origins(gadget)):
@@ -77,21 +96,22 @@ def _check_constants(scene: Scene) -> None:
 
 
 def _network(
-    scene: Scene,
+    matcher: Matcher,
     settled: Turn,
     landmarks: Landmarks,
     held: Sequence[Held],
     executor: Executor,
-    deadline: Deadline,
+    otherwise: Otherwise | None = None,
 ) -> Network:
-    matcher, held = Matcher(scene, deadline), [each for each in held if not each.failure]
-    trace = Trace(matcher, [way for each in held if not is_entrance(each.gadget) for way in each.passageways])
+    scene, deadline = matcher.scene, matcher.deadline
+    inner = [way for each in held if not is_entrance(each.gadget) for way in each.passageways]
+    trace = Trace(matcher, inner, otherwise)
     try:
         with gc_disabled():
             entered = list(_entrances(matcher, landmarks, held))
             trace.start(entered)
             starts = range(sum(len(places) for _, places in entered))
-            assembly = Assembly(matcher, trace, landmarks, [each.passageways for each in held])
+            assembly = Assembly(matcher, trace, landmarks, held)
             nodes, terminals = assembly.nodes, assembly.terminals
             sealed = check_isolation(scene, trace, nodes, deadline)
             _check_still(scene, settled, sealed)

@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,9 @@ from gadgets.netlist.passageways import Passageway
 
 _GRAIN = 1e-3  # m; two gadgets are never that near
 _EXACT = 1e-12  # m
+
+# Asked where no known passageway takes a body with a promise at a place: one that does, and its origin.
+Otherwise = Callable[[Port, Point], tuple[Passageway, Point] | None]
 
 
 class _Batch(NamedTuple):
@@ -41,12 +44,15 @@ class Trace:
     Its methods may raise `RecognitionError`, `InputError` or `OutOfTime`.
     """
 
-    def __init__(self, matcher: Matcher, passageways: Sequence[Passageway]) -> None:
+    def __init__(
+        self, matcher: Matcher, passageways: Sequence[Passageway], otherwise: Otherwise | None = None
+    ) -> None:
         self.ways: list[Passageway] = []  # of each passage
         self.following: dict[str, dict[int, int]] = defaultdict(dict)  # by output, and then by passage
         self._origins: list[Points] = [np.zeros((0, 2))]
         self._counts: list[Indices] = [np.zeros(0, np.int64)]
-        self._matcher, self._passageways, self._induction = matcher, passageways, Induction(matcher)
+        self._matcher, self._passageways, self._induction = matcher, list(passageways), Induction(matcher)
+        self._otherwise = otherwise
         self._known: defaultdict[Port, dict[complex, int]] = defaultdict(dict)
 
     @property
@@ -94,17 +100,23 @@ class Trace:
         """The passage for a body at each place. Those that are new join the wave."""
         known, keys = self._known[promise], spots(places)
         fresh = np.array(list({key: i for i, key in enumerate(keys) if key not in known}.values()), np.int64)
-        for way in self._takers(promise):
-            if not len(fresh):
-                break
-            origins = places[fresh] - _middle(way.port)
+
+        def take(way: Passageway, fresh: Indices, origins: Points) -> Indices:
             if (found := self._matcher.matches(way.pattern, origins)).any():
                 wave.append(batch := self._add(way, origins[found]))
                 known.update(zip((keys[i] for i in fresh[found].tolist()), batch.passages, strict=True))
-                fresh = fresh[~found]
-        if len(fresh):
-            reason = f"what lies ahead of a {promise.carrier} is no verified gadget that tolerates it"
-            raise RecognitionError(reason, places[fresh[0]])
+            return fresh[~found]
+
+        for way in self._takers(promise):
+            if len(fresh):
+                fresh = take(way, fresh, places[fresh] - _middle(way.port))
+        while len(fresh):
+            if not (found := self._otherwise and self._otherwise(promise, tuple(places[fresh[0]].tolist()))):
+                reason = f"what lies ahead of a {promise.carrier} is no verified gadget that tolerates it"
+                raise RecognitionError(reason, places[fresh[0]])
+            way, origin = found
+            self._passageways += [way] * (way not in self._passageways)
+            fresh = take(way, fresh, places[fresh] - places[fresh[0]] + origin)
         return [known[key] for key in keys]
 
     def _takers(self, promise: Port) -> Iterator[Passageway]:

@@ -109,6 +109,13 @@ class GameLogic:
         if flaw or self.satisfiable is None or self._is_won_with(self._birds) is None:
             return Finding("game", "proved", None, flaw or self._undecided(least, enough))
         words = answer_in_words(self._certificate.variant, self.satisfiable)
+        if search and search.expected != self.satisfiable and self._evidence.as_published:
+            truth = answer_in_words(self._certificate.variant, search.expected)
+            level = (
+                "a checked strategy wins the level" if self.satisfiable else "checked bounds show no sure win"
+            )
+            message = f"A solver that sees no gates finds that {truth}, but {level}."
+            return failed("game", "sampled", Counterexample("differs", message))
         if search and search.expected != self.satisfiable:
             return Finding(
                 "game", "proved", None, f"By the netlist {words}, but a solver that sees no gates disagrees."

@@ -12,6 +12,7 @@ from formal.circuits.logic import Circuit
 from formal.circuits.netlist import Netlist, nodes_of
 from formal.cnf import Assignment, Formula
 from formal.games.qbf import QuantifiedFormula
+from gadgets.model.gadget import Gadget
 from gadgets.netlist.building import build_level
 from reductions.account import Examination
 from reductions.certificate import Certificate
@@ -36,13 +37,15 @@ class CircuitReduction:
     variant: str
     problem: Problem
     construction: Construction
+    as_published: bool = False
+    gadgets: tuple[Gadget, ...] = ()
 
     @classmethod
-    def of(cls, variant: str, problem: Problem | Formula) -> "CircuitReduction":
+    def of(cls, variant: str, problem: Problem | Formula, as_published: bool = False) -> "CircuitReduction":
         """Raises `InputError`."""
-        construction = build(variant, problem)
+        construction = build(variant, problem, as_published=as_published)
         closed = QuantifiedFormula.closing(problem, {}) if isinstance(problem, Formula) else problem
-        return cls(variant, closed, construction)
+        return cls(variant, closed, construction, as_published)
 
     @property
     def netlist(self) -> Netlist:
@@ -69,7 +72,7 @@ class CircuitReduction:
         birds = self.birds if self.birds <= MAX_BIRDS else None
         return Certificate(
             kind="circuit", variant=self.variant, level_sha256=None, birds=birds, nodes=nodes, tunnels=tunnels
-        ).having(reduction_birds=self.birds)
+        ).having(reduction_birds=self.birds, as_published=self.as_published)
 
     def compare(self, certificate: Certificate, examination: Examination) -> Certificate:
         """The two netlists are isomorphic, start states and ports included."""

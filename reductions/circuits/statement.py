@@ -16,7 +16,7 @@ def about(certificate: Certificate, problem: Problem | Formula) -> Certificate |
     None if its netlist is not the problem's, or its assignment is no model of it.
     Raises `InputError` for a problem of another variant.
     """
-    intended = build(certificate.variant, problem)
+    intended = build(certificate.variant, problem, as_published=certificate.evidence.as_published)
     try:
         validate(stated := netlist_from(certificate.nodes, certificate.tunnels))
     except InputError:

@@ -6,6 +6,7 @@ A game that keeps this rule cannot win an unsatisfiable level.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 from birdsim.level import Shot
@@ -14,11 +15,12 @@ from birdsim.physics.trials import TrialResult
 from birdsim.physics.turn import fire
 from birdsim.shapes import Point
 from birdsim.survey.enclosure import walled_in
+from formal.machine_logic import can_kill
 from reductions.evidence import Observation
 from reductions.hostile.position import Call, Outcome, Position, Zone
 from reductions.hostile.record import Kind
 from reductions.probing.prober import Prober
-from reductions.sat.choices import exclusions, killers
+from reductions.sat.choices import clause_pigs, exclusions, killers
 
 _SAME_PLACE = 0.3  # m; a ball may come to rest anywhere across the floor of its pit
 
@@ -28,7 +30,10 @@ class ClauseReferee:
         self._scene, self._deadline = prober.scene, prober.deadline
         self._entrances = entrances = observation.entrances
         self._rivals = exclusions(observation)
-        self._killers = dict(zip(observation.survey.pigs, killers(observation), strict=True))
+        self._wiring, self._pigs = observation.wiring, observation.survey.pigs
+        self._killers = defaultdict[str, tuple[int, ...]](tuple)
+        for pig, indices in zip(clause_pigs(observation), killers(observation), strict=True):
+            self._killers[pig] += indices
         self._probes = {entrance.shot: index for index, entrance in enumerate(entrances)}
         self.triggers = [prober.triggers[entrance.shot] for entrance in entrances]
         # A variable is used once a trigger goes, or what both its values need, however that came about.
@@ -41,6 +46,8 @@ class ClauseReferee:
             )
             for index, entrance in enumerate(entrances)
         ]
+        if self._wiring:  # a gadget further down may be moved by both values, and by other variables too
+            self._latches = list(self.triggers)
         self._ends = [
             {
                 prober.key(name): prober.ends[entrance.shot].poses.get(prober.key(name))
@@ -116,6 +123,8 @@ class ClauseReferee:
         """Whether some of these entrances, no two of them rivals, kill all these pigs."""
         if not pigs:
             return True
+        if self._wiring:
+            return can_kill(self._wiring, self._pigs, pigs, entrances)
         options = min((sorted(entrances.intersection(self._killers[pig])) for pig in pigs), key=len)
         return any(
             self._accounted(pigs.difference(self._entrances[index].kills), entrances - self._rivals[index])

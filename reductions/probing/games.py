@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from birdsim.shapes import Point
@@ -31,6 +32,8 @@ def play_game(
     examination: Examination, game: Sequence[int], observation: Observation | None = None
 ) -> Played:
     """The shots are put in an order that lets many be played side by side. Raises `OutOfTime`."""
+    if examination.promised.order_matters:
+        return Played(play_whole(examination, observation or examination.promised, game, in_order=True))
     chosen = examination.options.replayed([examination.travel[entrance] for entrance in game])
     run = play_whole(examination, observation or examination.promised, [game[index] for index in chosen])
     if len(chosen) == len(game):
@@ -71,7 +74,7 @@ def _footprints(examination: Examination, game: Sequence[int]) -> dict[int, froz
     for output, input in network.links.items():
         if output[0] in visited and input[0] in visited:
             ways[output[0]].append((input[0], (place(output, True), place(input, False))))
-    bodies, found = shapely.STRtree(shapely.points(scene.centres[scene.movable])), {}
+    bodies, found = shapely.STRtree(np.asarray(shapely.points(scene.centres[scene.movable]))), {}
     for entrance in game:
         examination.prober.deadline.check()
         nodes = effects[entrance].nodes

@@ -52,6 +52,8 @@ class CnfLogic:
         if game and (example := differing_run(self._formula, observation, game, self._deadline)):
             message = f"{example.message} That is by the account. {_how_much(evidence)}"
             yield failed("equivalence", evidence.account.basis, replace(example, message=message))
+        if observation.order_matters and (example := self._lost_in_every_order(observation)):
+            yield failed("equivalence", evidence.account.basis, example)
         yield self._equivalent(observation)
         if evidence.refutation is not None:
             yield self._unsatisfiable(observation, evidence.refutation)
@@ -85,6 +87,18 @@ class CnfLogic:
         )
         return Finding("choices", "simulated", True, detail)
 
+    def _lost_in_every_order(self, observation: Observation) -> Counterexample | None:
+        values, game = self._evidence.difference, self._evidence.game
+        if values is None or list(map(abs, values)) != list(range(1, self._formula.variables + 1)):
+            return None
+        if self._formula.falsified(values) or not pig_clauses(observation).falsified(values):
+            return None
+        named = some([self._formula.name(literal) for literal in values], most=20) or "no shots"
+        message = f"With {named} the formula is true, but by the account no order of those shots wins."
+        return Counterexample(
+            "differs", message, values, shots=observation.shots(game.entrances if game else ())
+        )
+
     def _equivalent(self, observation: Observation) -> Finding:
         formula, extracted, proofs = self._formula, pig_clauses(observation), self._evidence.equivalence
         if proofs is None:
@@ -99,6 +113,10 @@ class CnfLogic:
         detail = "The CNF read from the pigs is equivalent to the input, with one pig for each clause."
         if not self.same_clauses:
             detail = "The CNF read from the pigs is equivalent to the input, but it has other clauses."
+        if observation.wiring:
+            other = "" if self.same_clauses else ", but it has other clauses"
+            detail = f"The CNF that the gadgets' contracts give is equivalent to the input{other}."
+            return Finding("equivalence", "proved", True, detail)
         if clauses:
             detail += f" No pig stands for clause {some([str(index + 1) for index in clauses])}."
         if pigs:

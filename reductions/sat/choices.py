@@ -9,7 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from formal.cnf import Assignment, Formula
+from formal.machine_logic import best_order
 from reductions.evidence import Entrance, Observation
+
+EVERY_PIG = "every pig"
 
 
 def literal_at(entrance: int) -> int:
@@ -56,12 +59,27 @@ def exclusions(observation: Observation) -> list[set[int]]:
 
 
 def killers(observation: Observation) -> list[tuple[int, ...]]:
-    """For each pig, the entrances whose bird kills it."""
+    """For each clause of the level, the entrances that meet it. Mostly, these are a pig's killers."""
+    if observation.logic:
+        return [entrances for _, entrances in observation.logic.clauses]
     found: dict[str, list[int]] = {pig: [] for pig in observation.survey.pigs}
     for index, entrance in enumerate(observation.entrances):
         for pig in entrance.kills:
             found[pig].append(index)
     return [tuple(indices) for indices in found.values()]
+
+
+def clause_pigs(observation: Observation) -> tuple[str, ...]:
+    """The pig that each of those clauses is about. One behind a gadget may have several."""
+    if observation.logic:
+        return tuple(pig or EVERY_PIG for pig, _ in observation.logic.clauses)
+    return observation.survey.pigs
+
+
+def in_best_order(observation: Observation, game: Sequence[int]) -> tuple[int, ...]:
+    return (
+        best_order(observation.wiring, observation.survey.pigs, game) if observation.wiring else tuple(game)
+    )
 
 
 def has_variables(observation: Observation) -> bool:
@@ -72,7 +90,7 @@ def has_variables(observation: Observation) -> bool:
 
 
 def pig_clauses(observation: Observation) -> Formula:
-    """One clause for each pig: the literals that kill it.
+    """The level's clauses: for each pig, the literals that kill it.
 
     For a level that `has_variables` this is its feasibility. A bird never saves a pig, so a player loses
     nothing by choosing one entrance of every pair.

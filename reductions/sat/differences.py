@@ -9,14 +9,13 @@ from collections.abc import Collection, Iterable
 from birdsim.errors import Deadline
 from birdsim.verdicts import Counterexample
 from birdsim.wording import some
+from formal.cases import can_satisfy
 from formal.cnf import Assignment, Formula
 from reductions.evidence import Observation, Run
 from reductions.hostile.finding import told
 from reductions.hostile.record import HostilePlay
-from reductions.sat.choices import assignment_of, literal_at, pig_clauses
+from reductions.sat.choices import assignment_of, clause_pigs, literal_at, pig_clauses
 from reductions.sat.pairing import mismatch
-
-_MOST_CASES = 20_000  # beyond them, a choice is taken to exist
 
 
 def differing_run(
@@ -31,6 +30,8 @@ def differing_run(
         return Counterexample("differs", "These shots win, and the formula is unsatisfiable.", shots=shots)
     literals = assignment_of(run.entrances)
     if list(map(abs, literals)) == list(range(1, formula.variables + 1)):
+        if left and observation.order_matters:  # another order may win
+            return None
         return _blamed(formula, observation, run) if bool(left) != bool(formula.falsified(literals)) else None
     if left or _can_satisfy(formula, set(literals), deadline):
         return None
@@ -74,11 +75,11 @@ def differing_cheat(
 def _blamed(formula: Formula, observation: Observation, run: Run) -> Counterexample:
     """For a whole assignment: the clause and the pig that disagree, as far as the pigs' clauses tell."""
     assignment: Assignment = assignment_of(run.entrances)
-    extracted, pigs, left = pig_clauses(observation), observation.survey.pigs, observation.survivors(run)
+    extracted, pigs, left = pig_clauses(observation), clause_pigs(observation), observation.survivors(run)
     false_clauses = formula.falsified(assignment)
     index, pig = false_clauses[0] if false_clauses else None, left[0] if left else None
     in_physics = f"{pig} survives" if pig else "every pig dies"
-    if tuple(pigs[each] for each in extracted.falsified(assignment)) == left:
+    if observation.wiring is None and tuple(pigs[each] for each in extracted.falsified(assignment)) == left:
         index, place = mismatch(formula, extracted, assignment)
         if place is not None:
             killers = some([formula.name(literal) for literal in extracted.clauses[place]]) or "no shot"
@@ -98,19 +99,9 @@ def _blamed(formula: Formula, observation: Observation, run: Run) -> Counterexam
 def _can_satisfy(formula: Formula, literals: Collection[int], deadline: Deadline) -> bool:
     """Whether some of these literals, no two of them opposite, make every clause true. It tries all cases."""
     clauses = (clause for clause in formula.clauses if not _always_true(clause))
-    cases = [[frozenset(literal for literal in clause if literal in literals) for clause in clauses]]
-    for _ in range(_MOST_CASES):
-        deadline.check()
-        if not cases:
-            return False
-        if not (case := cases.pop()):
-            return True
-        refused: set[int] = set()
-        shortest = min(case, key=len)
-        for literal in sorted(shortest):
-            cases.append([clause - refused - {-literal} for clause in case if literal not in clause])
-            refused.add(literal)
-    return True
+    return can_satisfy(
+        (frozenset(each for each in clause if each in literals) for clause in clauses), deadline
+    )
 
 
 def _always_true(clause: Iterable[int]) -> bool:

@@ -6,10 +6,18 @@ from dataclasses import dataclass
 from birdsim.verdicts import Basis
 from formal import sat
 from formal.cnf import Assignment, Formula
-from formal.dimacs import dimacs_text
+from formal.dimacs_writer import dimacs_text
 from reductions.evidence import Account, Observation
 from reductions.sat.audit import first_mismatch
-from reductions.sat.choices import entrances_of, exclusions, has_variables, killers, pig_clauses
+from reductions.sat.choices import (
+    clause_pigs,
+    entrances_of,
+    exclusions,
+    has_variables,
+    in_best_order,
+    killers,
+    pig_clauses,
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ def feasibility(observation: Observation, account: Account) -> Extraction:
         legend.append("Further variables count the birds.")
     doubts = tuple(_doubts(observation, account))
     return Extraction(
-        formula, observation.survey.pigs, doubts, tuple(legend), "sampled" if doubts else account.basis
+        formula, clause_pigs(observation), doubts, tuple(legend), "sampled" if doubts else account.basis
     )
 
 
@@ -72,5 +80,5 @@ def _doubts(observation: Observation, account: Account) -> Iterator[str]:
 def game_of(observation: Observation, model: Assignment) -> tuple[int, ...]:
     """The entrances that a model of `feasibility` fires into."""
     if has_variables(observation):
-        return entrances_of(model)
+        return in_best_order(observation, entrances_of(model))
     return tuple(literal - 1 for literal in model[: len(observation.entrances)] if literal > 0)

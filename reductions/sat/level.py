@@ -12,19 +12,25 @@ killed exactly when the formula can be satisfied.
 
 import bisect
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+
+from msgspec.structs import replace
 
 from birdsim.ballistics import aim
 from birdsim.collector import gc_disabled
 from birdsim.errors import InputError
-from birdsim.level import Bird, Body, Level, Repeat, Shot
+from birdsim.level import Bird, Body, Level, Material, Repeat, Shot
 from formal.cnf import Formula
+from formal.conversion import FormulaLike, as_formula
 from gadgets.launch import launch_pad
-from gadgets.library.honeycomb import clause, variable
+from gadgets.library.honeycomb import cells, clause, variable
 from gadgets.library.honeycomb.crossover import CROSSOVER, STEP_X, STEP_Y
 from gadgets.library.honeycomb.fan_out import FAN_OUT
+from gadgets.library.honeycomb.ports import UPPER_LEFT, UPPER_RIGHT
 from gadgets.library.honeycomb.wire import LID, PLUG, STOPPER, WIRE
+from gadgets.model.envelope import quantity
+from gadgets.model.gadget import Gadget
 from gadgets.parts import GRAVITY, MATERIALS, Bodies, place
 from reductions.sat.layout import (
     LEFT,
@@ -40,6 +46,7 @@ from reductions.sat.layout import (
 )
 
 _BIRD: Bird = "red"
+_FED_FROM = {"row": UPPER_LEFT, "column": UPPER_RIGHT}
 
 
 @dataclass(frozen=True)
@@ -50,9 +57,9 @@ class FormulaLevel:
     level: Level
 
     def shots(self, assignment: Iterable[int]) -> tuple[Shot, ...]:
-        """One shot for each DIMACS literal, in the order given."""
+        """One shot for each DIMACS literal, in the order given; then those that Tseitin's encoding adds."""
         shots = []
-        for literal in assignment:
+        for literal in self.formula.extended(assignment):
             if not 0 < abs(literal) <= self.formula.variables:
                 raise InputError(
                     f"{literal} is not a literal of a formula with {self.formula.variables} variables"
@@ -70,16 +77,41 @@ class FormulaLevel:
             row = -1 if x is None else math.floor((x - LEFT) / variable.HALF_WIDTH)
             if 0 <= row < 2 * self.formula.variables:
                 chosen.setdefault(abs(literal_of(row)), literal_of(row))
-        return tuple(sorted(chosen.values(), key=abs))
+        return self.formula.restricted(sorted(chosen.values(), key=abs))
 
 
 @gc_disabled()
-def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
-    """Build the level of any CNF formula. Raises `InputError` if it would be too large.
+def reduce(
+    formula: FormulaLike, *, max_speed: float | None = None, crossover: Gadget | None = None
+) -> FormulaLevel:
+    """Build the level of any CNF formula. Its pigs can all be killed just when the formula can be satisfied.
 
-    By default the slingshot is as strong as the level needs. With `max_speed` it is raised instead, until
-    its birds fall far enough to reach the last variable.
+    Args:
+        formula: Anything that `as_formula` takes.
+        max_speed: The slingshot's strength in m/s; it is then raised as high as that needs. By default it is
+            as strong as the level needs.
+        crossover: A gadget of your own to take the place of the library's crossover, whose ports it must fit.
+
+    Returns:
+        The `level`, with the maps between assignments and shots.
+
+    Raises:
+        InputError: If the formula cannot be read, or its level would be too large; or if `crossover`
+            does not fit.
+        TypeError: If `formula` is of no type that holds one.
+
+    References:
+        Stephenson, Renz and Ge, "The Computational Complexity of Angry Birds and Similar Physics-Simulation
+        Games" (AIIDE 2017).
+
+    Examples:
+        >>> import slingproof
+        >>> reduction = slingproof.reduce("(x | ~y) & y")
+        >>> slingproof.replay(reduction.level, reduction.shots([1, 2])).verdict
+        'won'
     """
+    formula = as_formula(formula, admit=admit)
+    crossing, materials = _crossing(crossover) if crossover else (CROSSOVER, MATERIALS)
     layout = Layout(formula.variables, len(formula.clauses))
     clauses = [set(literals) for literals in formula.clauses]
     admit(layout.variables, layout.clauses, sum(map(len, clauses)))
@@ -95,7 +127,7 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
     for number in range(1, layout.variables + 1):
         bodies += place(variable.VARIABLE, f"var{number}", variable_origin(number))
     for row, own in enumerate(uses):
-        bodies += _row(layout, row, own, layout.column(bisect.bisect_right(lowest, row)))
+        bodies += _row(layout, row, own, layout.column(bisect.bisect_right(lowest, row)), crossing)
     bodies += _run(LID, "top", layout.lid_row, layout.lid_row, layout.end_column)
     pits = {size: clause.clause(size) for size in set(map(len, clauses))}
     for index, position in sorted((index, position) for position, index in enumerate(order)):
@@ -108,14 +140,50 @@ def reduce(formula: Formula, *, max_speed: float | None = None) -> FormulaLevel:
         slingshot=slingshot,
         birds=(_BIRD,) * layout.variables,
         spent_birds="vanish",  # as in the game; a bird that stayed could be knocked into a second variable
-        materials=MATERIALS,
+        materials=materials,
         bodies=tuple(bodies),
         annotations=_annotations(formula, layout),
     )
     return FormulaLevel(formula, level)
 
 
-def _row(layout: Layout, row: int, uses: list[tuple[int, int]], stop: int) -> Iterator[Body]:
+def _crossing(gadget: Gadget) -> tuple[Bodies, Mapping[str, Material]]:
+    """Its bodies, and the level's materials with its own. Whether it works is left to `verify`."""
+    ours = cells.crossover()
+    if set(gadget.contract) != {
+        replace(row, state=gadget.states[0], next=gadget.states[0]) for row in ours.contract
+    }:
+        raise InputError(
+            f"the crossover {gadget.name!r} must pass row to row and column to column, in one state"
+        )
+    if moving := next((body for body in gadget.bodies if body.kind != "terrain" or body.repeat), None):
+        raise InputError(
+            f"the crossover {gadget.name!r} is repeated along rows, which {moving.id!r} cannot be"
+        )
+    for name in "row", "column":
+        for side, outer, inner in (
+            ("input", gadget.input(name), ours.output(name).translated(*_FED_FROM[name])),
+            (
+                "output",
+                ours.input(name).translated(*(-each for each in _FED_FROM[name])),
+                gadget.output(name),
+            ),
+        ):
+            for wrong in outer.excess(inner):
+                given, taken = (quantity(wrong, *port.spans[wrong]) for port in (inner, outer))
+                raise InputError(
+                    f"the {side} {name} of the crossover {gadget.name!r} does not fit the honeycomb's: a "
+                    f"ball comes with {given}, where only {taken} is taken"
+                )
+    used = {body.material: gadget.level.material(body.material) for body in gadget.bodies}
+    for name in (name for name in used if used[name] != MATERIALS.get(name, used[name])):
+        raise InputError(f"the crossover {gadget.name!r} changes the material {name}; give it another name")
+    return gadget.bodies, {**MATERIALS, **used}
+
+
+def _row(
+    layout: Layout, row: int, uses: list[tuple[int, int]], stop: int, crossing: Bodies
+) -> Iterator[Body]:
     """A literal's wire, with a fan-out just before each of these columns of clauses, and a stopper.
 
     Beyond the stopper its cells only carry columns. They end before `stop`, closed by another stopper.
@@ -125,7 +193,7 @@ def _row(layout: Layout, row: int, uses: list[tuple[int, int]], stop: int) -> It
 
     def plain(start: int, stop: int) -> list[Body]:
         wires = _run(WIRE, f"{name}-{start}", row, start, min(stop, layout.column(0)))
-        return wires + _run(CROSSOVER, f"{name}-{start}", row, max(start, layout.column(0)), stop)
+        return wires + _run(crossing, f"{name}-{start}", row, max(start, layout.column(0)), stop)
 
     start = row
     for column, index in uses:

@@ -8,12 +8,13 @@ from birdsim.errors import Deadline
 from birdsim.level import Level
 from formal import sat
 from formal.cnf import Assignment, Formula
+from gadgets.model.gadget import Gadget
 from reductions.account import Examination
 from reductions.certificate import Certificate
 from reductions.evidence import Cnf, Equivalence, Evidence
 from reductions.options import Options
 from reductions.probing.games import play_game
-from reductions.sat.choices import assignment_of, entrances_of, pig_clauses, random_games
+from reductions.sat.choices import assignment_of, entrances_of, in_best_order, pig_clauses, random_games
 from reductions.sat.differences import differing_run
 from reductions.sat.level import reduce
 from reductions.sat.suspects import suspect_runs
@@ -22,7 +23,12 @@ from reductions.sat.suspects import suspect_runs
 @dataclass(frozen=True)
 class SatReduction:
     problem: Formula
+    crossover: Gadget | None = None
     netlist = None
+
+    @property
+    def gadgets(self) -> tuple[Gadget, ...]:
+        return (self.crossover,) if self.crossover else ()
 
     @property
     def entrances(self) -> int:
@@ -33,7 +39,7 @@ class SatReduction:
         return self.problem.variables
 
     def level(self, options: Options, deadline: Deadline) -> Level:
-        return reduce(self.problem, max_speed=options.max_speed).level
+        return reduce(self.problem, max_speed=options.max_speed, crossover=self.crossover).level
 
     def statement(self) -> Certificate:
         return Certificate(kind="reduction", level_sha256=None, evidence=Evidence(Cnf.of(self.problem)))
@@ -64,7 +70,9 @@ class SatReduction:
         if decision.model is not None:
             return replace(certificate, assignment=decision.model)
         best = sat.best_assignment(extracted, deadline, refuted=True)
-        proved = certificate.having(refutation=decision.proof, optimal=best.optimal)
+        proved = certificate.having(
+            refutation=decision.proof, optimal=best.optimal and not observation.wiring
+        )
         return replace(proved, assignment=best.assignment)
 
     def replay(self, certificate: Certificate, examination: Examination) -> Certificate:
@@ -82,7 +90,7 @@ class SatReduction:
         if assignment is None:
             return certificate
         count = 0 if evidence.difference else options.random_games(sum(examination.travel) // 2)
-        played = play_game(examination, entrances_of(assignment))
+        played = play_game(examination, in_best_order(observation, entrances_of(assignment)))
         samples = prober.play(observation, random_games(observation, count, options.seed))
         return certificate.having(**played._asdict(), samples=samples)
 

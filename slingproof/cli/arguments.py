@@ -15,12 +15,14 @@ from birdsim.errors import ClusterError, InputError
 if TYPE_CHECKING:
     from birdsim.level import Level, Shot
     from formal.cnf import Formula
+    from gadgets.model.gadget import Gadget
     from reductions.circuits.problems import Problem
 
 EXPRESSION = "<expression>"  # the name of the input that `-e` gives
 _MOST_JOBS_UNASKED = 8
 _VARIANTS = ("np", "abpd", "abed", "abps", "abes")
 _LEVEL_NAME = re.compile(r"[^.].*\.(xml|json)(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
+_GADGET_NAME = re.compile(r"[^.].*\.json(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
 
 LevelFile = Annotated[str, Argument(metavar="LEVEL", help="A level, as JSON or Science Birds XML.")]
 LevelFiles = Annotated[list[str], Argument(metavar="LEVEL...", help="Levels, or folders of them.")]
@@ -51,6 +53,16 @@ Resume = Annotated[
 Catalogue = Annotated[
     str | None, Option("--catalogue", metavar="FILE", help="The sizes and constants of a fork of the game.")
 ]
+Gadgets = Annotated[
+    list[str] | None,
+    Option("--gadgets", metavar="FILE|DIR", help="Also recognise these gadgets of your own; repeat it."),
+]
+Crossover = Annotated[
+    str | None, Option("--crossover", metavar="FILE", help="Build the level with this crossover of your own.")
+]
+AsPublished = Annotated[
+    bool, Option("--as-published", help="Leave out the repairs of a variant's construction.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object for each input.")]
 
 
@@ -74,6 +86,27 @@ def levels_in(names: Iterable[str]) -> list[str]:
             found += (str(Path(folder, entry)) for entry in entries if _LEVEL_NAME.fullmatch(entry))
         files += sorted(sorted(found), key=numbered) or [name]
     return files
+
+
+def gadget_files(names: Iterable[str] | None) -> list[str]:
+    """A folder stands for the JSON files directly in it, or for itself if it has none."""
+    files = []
+    for name in names or ():
+        inside = sorted(Path(name).iterdir()) if os.access(name, os.R_OK) and Path(name).is_dir() else []
+        files += [str(each) for each in inside if _GADGET_NAME.fullmatch(each.name)] or [name]
+    return files
+
+
+def gadgets_from(names: Iterable[str] | None) -> "list[Gadget]":
+    return [slingproof.read_gadget(file) for file in gadget_files(names)]
+
+
+def check_options_of(variant: str, as_published: bool, **np_only: object) -> None:
+    """The keywords are the values of options, by their names, that only the variant np takes."""
+    if variant == "np" and as_published:
+        raise InputError("--as-published is for the variants abpd, abed and abps; choose one with --variant")
+    for name in (name for name, value in np_only.items() if value and variant != "np"):
+        raise InputError(f"--{name} is for the variant np, whose gadgets carry balls")
 
 
 def variant_named(name: str) -> str:

@@ -13,12 +13,15 @@ from birdsim.files.fingerprint import fingerprint
 from birdsim.files.text import StrPath, display_name
 from birdsim.level import Level
 from formal.checkers.errors import InvalidProof
-from formal.cnf import Formula
 from reductions.certificate import CERTIFICATE, Certificate
 from reductions.check import Check, check_logic
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from formal.conversion import FormulaLike
     from formal.statics.certificate import StabilityCertificate
+    from gadgets.model.gadget import Gadget
     from gadgets.proof.certificate import GadgetCertificate
     from reductions.circuits.problems import Problem
     from slingproof.batch import Progress
@@ -29,9 +32,23 @@ _KINDS = ("reduction", "circuit", "stability", "gadget")
 
 
 def read_certificate(path: StrPath) -> AnyCertificate:
-    """Read a certificate from `verify`, `stability` or `gadget prove`. Raises `InputError`.
+    """Read a certificate from `verify`, `stability` or `gadget prove`.
 
-    A proof that lies in a file beside it is read only when it is checked.
+    Args:
+        path: The file, plain or compressed, or `-` for standard input.
+
+    Returns:
+        The certificate. A proof that lies in a file beside it is read only when it is checked.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> import slingproof
+        >>> level = slingproof.game_level([slingproof.game_body("RectFat")])
+        >>> slingproof.write_certificate(slingproof.stability(level).certificate, "stands.json")
+        >>> slingproof.check(slingproof.read_certificate("stands.json"), level).verdict
+        'valid'
     """
     keys = CERTIFICATE.load(path)
     if (kind := keys.get("kind")) not in _KINDS:
@@ -45,7 +62,22 @@ def read_certificate(path: StrPath) -> AnyCertificate:
 
 
 def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
-    """Write a certificate, atomically. A large proof goes beside it first, in a file named after its hash."""
+    """Write a certificate, atomically. A large proof goes beside it first, in a file named after its hash.
+
+    Args:
+        certificate: From `verify`, `stability` or `prove_gadget`.
+        path: The file to write.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import slingproof
+        >>> level = slingproof.game_level([slingproof.game_body("RectFat")])
+        >>> slingproof.write_certificate(slingproof.stability(level).certificate, "stands.json")
+        >>> slingproof.read_certificate("stands.json").kind
+        'stability'
+    """
     if isinstance(certificate, Certificate) and certificate.proof_files:
         certificate = _with_proofs_beside(certificate, Path(path))
     write_file(path, _format(certificate.kind).text(certificate))
@@ -54,21 +86,44 @@ def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
 def check(
     certificate: AnyCertificate,
     level: Level | None = None,
-    formula: "Formula | Problem | None" = None,
+    formula: "FormulaLike | Problem | None" = None,
     *,
     timeout: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: "Progress | None" = None,
+    gadgets: "Iterable[Gadget]" = (),
 ) -> Check:
-    """Check a certificate's evidence, and that it is about this level and this formula, if they are given.
+    """Check a certificate's evidence, without a solver.
 
-    Without the level, only the logic of a reduction's certificate is checked, and `logic_only` says so.
-    After `timeout` seconds the verdict is `unknown`. Raises `InputError`, as for a missing proof file.
+    Args:
+        certificate: From `verify`, `stability`, `prove_gadget` or `read_certificate`.
+        level: The level that it must be about. Without one, only the logic of a reduction's certificate is
+            checked, and `logic_only` says so.
+        formula: The formula or problem that it must be about, in any form that `verify` or `verify_variant`
+            takes.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+        gadgets: Gadgets of your own to recognise in the level, besides those that the certificate carries.
+
+    Returns:
+        The `verdict` and its `reason`: `valid`, `invalid`, or `unknown` if the time runs out.
+
+    Raises:
+        InputError: If a proof file is missing, or the certificate is of a kind that has no such subject.
+        TypeError: If `formula` is of no type that holds one.
+
+    Examples:
+        >>> import slingproof
+        >>> result = slingproof.verify("x & y")
+        >>> slingproof.check(result.certificate, formula="x & y").verdict
+        'valid'
     """
     deadline = Deadline.after(timeout)
     try:
-        result = _check(certificate, level, formula, deadline, jobs, scheduler, progress)
+        result = _check(certificate, level, formula, deadline, jobs, scheduler, progress, tuple(gadgets))
         deadline.check()  # a step that was cut short may have looked like a flaw
     except OutOfTime:
         return Check("unknown", "simulated", "The time ran out before the certificate was checked.")
@@ -78,11 +133,12 @@ def check(
 def _check(
     certificate: AnyCertificate,
     level: Level | None,
-    formula: "Formula | Problem | None",
+    formula: "FormulaLike | Problem | None",
     deadline: Deadline,
     jobs: int,
     scheduler: str | None,
     progress: "Progress | None",
+    gadgets: "tuple[Gadget, ...]",
 ) -> Check:
     if certificate.kind == "gadget":
         return _check_gadget(certificate, level, formula, deadline)
@@ -95,14 +151,14 @@ def _check(
         certificate = stated
     if level is not None and fingerprint(level) != certificate.level_sha256:
         return Check("invalid", "proved", "The certificate is for another level.")
-    if (logic := check_logic(certificate, deadline)).verdict == "invalid" or level is None:
+    if (logic := check_logic(certificate, deadline)).verdict != "valid" or level is None:
         return logic
 
     from reductions.recheck import check_level
     from slingproof.batch import executor
 
     with executor(jobs, progress, scheduler) as run:
-        return check_level(certificate, level, run, deadline)
+        return check_level(certificate, level, run, deadline, gadgets)
 
 
 def _with_proofs_beside(certificate: Certificate, path: Path) -> Certificate:
@@ -132,16 +188,23 @@ def _format(kind: object) -> Format[Any]:
     return STABILITY_CERTIFICATE
 
 
-def _about(certificate: Certificate, problem: "Formula | Problem") -> Certificate | None:
+def _about(certificate: Certificate, problem: "FormulaLike | Problem") -> Certificate | None:
     """The certificate, with what the problem demands of it; None if it states another."""
     if certificate.kind == "circuit":
+        from reductions.circuits.problems import as_problem
         from reductions.circuits.statement import about
 
-        return about(certificate, problem)
-    if not isinstance(problem, Formula):
+        return about(certificate, as_problem(certificate.variant, problem))
+    from formal.conversion import as_formula
+    from formal.games.g2 import G2
+    from formal.games.qbf import QuantifiedFormula
+    from reductions.sat.layout import admit
+
+    if isinstance(problem, QuantifiedFormula | G2):
         raise InputError("this certificate is about a CNF formula, with no quantifiers")
+    formula = as_formula(problem, admit=admit)
     stated = certificate.evidence.input
-    same = stated and (stated.variables, stated.clauses) == (problem.variables, problem.clauses)
+    same = stated and (stated.variables, stated.clauses) == (formula.variables, formula.clauses)
     return certificate if same else None
 
 

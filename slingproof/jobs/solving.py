@@ -5,7 +5,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from birdsim.agents.baselines import BASELINES, AgentMaker
 from birdsim.agents.matches import Match, play_match
@@ -18,6 +18,7 @@ from birdsim.survey.shelter import exposed
 from formal.planning import solution as planner
 from formal.planning.probing import MOST_SHOTS, usual_budget
 from formal.planning.solution import TIME_RAN_OUT, Solution
+from gadgets.model.gadget import Gadget
 from gadgets.netlist.landmarks import may_be_a_circuit
 from reductions.account import examine
 from reductions.options import Options
@@ -39,8 +40,34 @@ def solve(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    gadgets: Iterable[Gadget] = (),
 ) -> Solution:
-    """Find shots that kill every pig, with as few birds as can be found, or an argument that none do."""
+    """Find shots that kill every pig, with as few birds as can be found, or an argument that none do.
+
+    Args:
+        level: The level.
+        budget: The most shots to simulate.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+        gadgets: Gadgets of your own, which are recognised besides the library's, and verified like them.
+
+    Returns:
+        The verdict `solved` with its `shots`, or `infeasible` or `unknown` with a `reason`.
+
+    Raises:
+        InputError: If the level or an option is beyond the limits.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> solution = slingproof.solve(level, budget=10)
+        >>> solution.verdict, slingproof.replay(level, solution.shots).verdict
+        ('solved', 'won')
+    """
     check_budget(budget)
     deadline, tried = Deadline.after(timeout), ""
     try:
@@ -50,7 +77,9 @@ def solve(
     if has_gadgets:
         try:
             with executor(jobs, progress, scheduler) as run:
-                solution = solve_level(examine(Prober(level, run, deadline), Options(seed=seed)))
+                solution = solve_level(
+                    examine(Prober(level, run, deadline), Options(seed=seed, gadgets=tuple(gadgets)))
+                )
         except OutOfTime:
             return Solution("unknown", "simulated", TIME_RAN_OUT)
         # A sealed pig is a simpler argument than an account.
@@ -83,8 +112,32 @@ def extract(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    gadgets: Iterable[Gadget] = (),
 ) -> Extraction:
-    """The CNF that a level encodes. It has `doubts` unless it has an account. Raises `TimeoutError`."""
+    """Read off the CNF that a level encodes.
+
+    Args:
+        level: The level.
+        budget: The most shots to simulate.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+        jobs: The number of processes.
+        scheduler: The address of a Dask cluster, to use in their place.
+        progress: Called with a stage's name, the work done and the work in all.
+        gadgets: Gadgets of your own, which are recognised besides the library's, and verified like them.
+
+    Returns:
+        The `formula`, and the `pigs` of its clauses. It has `doubts` unless the level has a complete account.
+
+    Raises:
+        InputError: If the level or an option is beyond the limits.
+        TimeoutError: If the time runs out.
+
+    Examples:
+        >>> import slingproof
+        >>> slingproof.extract(slingproof.reduce("x | ~y").level).formula.clauses
+        ((1, -2),)
+    """
     check_budget(budget)
     deadline = Deadline.after(timeout)
     if may_be_a_circuit(level):
@@ -93,7 +146,7 @@ def extract(
         )
     if _may_be_a_reduction(level, deadline):
         with executor(jobs, progress, scheduler) as run:
-            examination = examine(Prober(level, run, deadline), Options(seed=seed))
+            examination = examine(Prober(level, run, deadline), Options(seed=seed, gadgets=tuple(gadgets)))
             if not examination.can_be_observed:
                 reason = examination.account.reason
                 raise InputError(
@@ -118,9 +171,28 @@ def compete(
     seed: int = 0,
     timeout: float | None = None,
 ) -> dict[str, Match]:
-    """Let each agent play the level with the same number of simulated shots.
+    """Let each agent play a level with the same number of simulated shots.
 
-    `agents` are names, or a mapping from labels to names and to classes of your own. Raises `TimeoutError`.
+    Args:
+        level: The level.
+        agents: Names, or a mapping from labels to names and to classes of your own.
+        budget: The most shots that each agent may simulate.
+        seed: The seed of every random choice.
+        timeout: Seconds after which to give up.
+
+    Returns:
+        Each agent's match, by its name or label.
+
+    Raises:
+        InputError: For an unknown agent, or a level or budget beyond the limits.
+        TimeoutError: If the time runs out.
+
+    Examples:
+        >>> import slingproof
+        >>> _ = slingproof.write_examples()
+        >>> level = slingproof.read_level("examples/tower.json")
+        >>> slingproof.compete(level, ["naive"], budget=5)["naive"].won
+        True
     """
     players = agents if isinstance(agents, Mapping) else {name: name for name in agents}
     check_agents([player for player in players.values() if isinstance(player, str)])

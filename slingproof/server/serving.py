@@ -3,14 +3,17 @@
 import contextlib
 import logging
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from waitress.server import create_server
 
-from birdsim.errors import Deadline, InputError
+from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import Level
 from formal.cnf import Formula
 from formal.conversion import FormulaLike, as_formula
+from gadgets.model.gadget import Gadget
+from reductions.interface import Reduction, is_reduction
+from reductions.options import Options
 from reductions.sat.layout import admit
 from reductions.sat.level import reduce
 from slingproof.server.app import MAX_UPLOAD, application
@@ -21,23 +24,26 @@ _PAPER = Formula(3, ((1, -3, 2), (1, -1, -2), (-2, -1, 3), (-3, 2, 3)), ("x", "y
 
 
 def play(
-    subject: Level | FormulaLike | None = None,
+    subject: Level | FormulaLike | Reduction | None = None,
     *,
     title: str | None = None,
     port: int = 0,
     seed: int = 0,
     timeout: float | None = 60.0,
     ready: Callable[[str], None] | None = None,
+    gadgets: Iterable[Gadget] = (),
 ) -> None:
     """Serve a page on which to shoot by hand, on loopback, until `KeyboardInterrupt`.
 
     Args:
-        subject: A level, or anything that `as_formula` takes; by default the paper's example.
+        subject: A level, a `Reduction`, or anything that `as_formula` takes; by default the paper's
+            example.
         title: The page's title.
         port: The port; 0 is any that is free.
         seed: The seed of the solver that gives hints.
         timeout: Seconds for each request.
         ready: Called with the page's address.
+        gadgets: Gadgets of your own, which the solver recognises besides the library's.
 
     Raises:
         InputError: If the port is taken, or the formula cannot be used.
@@ -56,13 +62,16 @@ def play(
     Deadline.after(timeout)
     if not 0 <= port < 2**16:
         raise InputError(f"the port must lie between 0 and 65535, not {port}")
+    own = tuple(gadgets)
+    if is_reduction(subject):
+        own, subject = (*own, *subject.gadgets), subject.level(Options(seed=seed), NEVER)
     if not (subject is None or isinstance(subject, Level)):
         subject = as_formula(subject, admit=admit)
 
     def open_table(subject: Level | Formula, title: str | None) -> Session:
         if isinstance(subject, Formula):
             return Session(reduce(subject).level, title or "Formula", seed, timeout)
-        return Session(subject, title or "Level", seed, timeout)
+        return Session(subject, title or "Level", seed, timeout, own)
 
     try:
         listener = socket.create_server((_LOOPBACK, port))

@@ -19,7 +19,7 @@ from formal.cnf import Formula
 from gadgets.netlist.landmarks import may_be_a_circuit
 from reductions.evidence import Observation
 from reductions.probing.prober import Prober
-from reductions.sat.choices import killers, literal_at
+from reductions.sat.choices import clause_pigs, killers, literal_at
 
 _MAX_SHAPES_TO_PROBE = 10_000  # about 20 variables of random 3-SAT
 _WELL_REACH, _WELL_DEPTH = 2.0, 6.0  # m beside and below its mouth within which a bird lies in a well
@@ -34,7 +34,7 @@ class Literal(NamedTuple):
 @dataclass(frozen=True)
 class Logic:
     literals: tuple[Literal, ...]  # from left to right: x1, ¬x1, x2, ¬x2, ...
-    clauses: dict[str, tuple[int, ...]]  # for each pig, indices into the literals
+    clauses: tuple[tuple[str, tuple[int, ...]], ...]  # a pig, and indices into the literals
     source: str  # of the clauses: "labels", "probes" or "contracts"
 
     def well_at(self, x: float, y: float) -> int | None:
@@ -69,7 +69,12 @@ def observed_logic(observation: Observation, formula: Formula, accounted: bool) 
         Literal(formula.name(literal_at(index)) if matched else f"#{index + 1}", (each.x, each.y), each.shot)
         for index, each in enumerate(observation.entrances)
     )
-    clauses = dict(zip(observation.survey.pigs, killers(observation), strict=True))
+    # If the order of shots matters, no clause belongs to one pig.
+    clauses = (
+        ()
+        if observation.order_matters
+        else tuple(zip(clause_pigs(observation), killers(observation), strict=True))
+    )
     return Logic(literals, clauses, "contracts" if accounted else "probes") if literals else None
 
 
@@ -93,5 +98,5 @@ def _labelled(level: Level) -> Logic | None:
     words = {pig: [] if text == "⊥" else text[1:-1].split(" ∨ ") for pig, text in texts.items()}
     if not all(word in indices for clause in words.values() for word in clause):
         return None
-    clauses = {pig: tuple(indices[word] for word in clause) for pig, clause in words.items()}
+    clauses = tuple((pig, tuple(indices[word] for word in clause)) for pig, clause in words.items())
     return Logic(tuple(literals), clauses, "labels")

@@ -120,4 +120,4 @@ def test_an_absurd_maximum_speed_is_refused(paper, max_speed):
 
 
 def test_the_example_in_the_docstring_runs():
-    assert doctest.testmod(cnf_level) == (0, 3)
+    assert doctest.testmod(cnf_level) == (0, 6)

@@ -34,6 +34,7 @@ def check(
         str | None, Option("--against", metavar="FORMULA", help="Make sure that it is about this formula.")
     ] = None,
     expression: arg.Expression = None,
+    gadgets: arg.Gadgets = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -52,6 +53,7 @@ def check(
                 else arg.formula_from(against, expression)
             )
         given = None if level is None else slingproof.read_level(level, catalogue=catalogue)
+        own = arg.gadgets_from(gadgets)
         with progress_bar() as progress, arg.blamed_on(file):
             result = slingproof.check(
                 certificate,
@@ -61,6 +63,7 @@ def check(
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
+                gadgets=own,
             )
         lines = [f"{result.verdict} ({result.basis})", result.reason]
         if result.verdict == "unknown":

@@ -2,7 +2,7 @@
 
 import functools
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -15,6 +15,9 @@ from slingproof.cli.output import Job, Result, run
 from slingproof.cli.progress import progress_bar
 from slingproof.cli.results import proofs as results
 from slingproof.cli.time_limit import time_left, winding_up
+
+if TYPE_CHECKING:
+    from formal.cnf import Formula
 
 commands = typer.Typer()
 
@@ -35,6 +38,9 @@ def verify(
     ] = None,
     variant: arg.Variant = "np",
     max_speed: arg.MaxSpeed = None,
+    gadgets: arg.Gadgets = None,
+    crossover: arg.Crossover = None,
+    as_published: arg.AsPublished = False,
     engine: Engine = "pymunk",
     samples: Annotated[
         int | None, Option("--samples", metavar="N", help="Random assignments to play, or games under noise.")
@@ -56,6 +62,7 @@ def verify(
     levels_given = bool(files) and (against is not None or expression is not None)
     # Standard input can be read only once.
     formula_from, problem_from = functools.cache(arg.formula_from), functools.cache(arg.problem_from)
+    own = [*arg.gadget_files(gadgets), crossover]
     options: dict[str, Any] = {
         "max_speed": max_speed,
         "engine": engine,
@@ -78,18 +85,26 @@ def verify(
 
     def work(file: str, source: str | None, folder: Path | None, paths: list[Path]) -> Result:
         chosen = arg.variant_named(variant)
+        arg.check_options_of(chosen, as_published, gadgets=gadgets, crossover=crossover)
         level = slingproof.read_level(file) if levels_given else None
         for path in paths:
-            arg.check_output(path, [source, resume, None if path.name == "level.json" else file])
+            arg.check_output(path, [source, resume, *own, None if path.name == "level.json" else file])
         title = Path(file).name if files else "Game" if chosen == "abes" else "Formula"
         if chosen == "np":
             checkpoint = f"{resume}.replay" if resume and thorough else None
             verifying = functools.partial(
-                slingproof.verify, formula_from(source, expression), checkpoint=checkpoint
+                slingproof.verify,
+                formula_from(source, expression),
+                checkpoint=checkpoint,
+                gadgets=arg.gadgets_from(gadgets),
+                crossover=slingproof.read_gadget(crossover) if crossover else None,
             )
         else:
             verifying = functools.partial(
-                slingproof.verify_variant, chosen, problem_from(chosen, source, expression)
+                slingproof.verify_variant,
+                chosen,
+                problem_from(chosen, source, expression),
+                as_published=as_published,
             )
         with progress_bar() as progress, arg.blamed_on(file):
             result = verifying(level, timeout=time_left(), progress=progress, **options)
@@ -97,14 +112,13 @@ def verify(
             return results.of_verification(result, None)
         deadline = winding_up()
         from slingproof.reports.folder import write_folder
-        from slingproof.reports.page import filming
 
-        with progress_bar("Writing the report") as progress, filming(deadline, progress):
-            report = write_folder(result, folder, title, [Path(file)] * levels_given, deadline)
+        with progress_bar("Writing the report") as progress:
+            report = write_folder(result, folder, title, [Path(file)] * levels_given, deadline, progress)
         return results.of_verification(result, report)
 
     each = (job(number, file) for number, file in enumerate(inputs, 1))
-    run(each, as_json, Journal(resume, context, goes_on=thorough), timeout=timeout)
+    run(each, as_json, Journal(resume, context, own, goes_on=thorough), timeout=timeout)
 
 
 @commands.command()
@@ -116,25 +130,37 @@ def reduce(
     expression: arg.Expression = None,
     variant: arg.Variant = "np",
     max_speed: arg.MaxSpeed = None,
+    crossover: arg.Crossover = None,
+    as_published: arg.AsPublished = False,
     seed: Annotated[int, Option("--seed", metavar="N", help="Seed for the noise of abps and abes.")] = 0,
     as_json: arg.Json = False,
 ) -> None:
     """Build a formula's level."""
 
     def job() -> Result:
+        from formal.games.qbf import QuantifiedFormula
+        from formal.tseitin import encoding_note
+
+        formula: Formula | None
         chosen = arg.variant_named(variant)
-        arg.check_output(output, [file])
+        arg.check_options_of(chosen, as_published, crossover=crossover)
+        arg.check_output(output, [file, crossover])
         if chosen == "np":
             formula = arg.formula_from(file, expression)
+            crossing = slingproof.read_gadget(crossover) if crossover else None
             with arg.blamed_on(file or arg.EXPRESSION):
-                level = slingproof.reduce(formula, max_speed=max_speed).level
+                level = slingproof.reduce(formula, max_speed=max_speed, crossover=crossing).level
         else:
             problem = arg.problem_from(chosen, file, expression)
+            formula = problem.matrix if isinstance(problem, QuantifiedFormula) else None
             with arg.blamed_on(file or arg.EXPRESSION):
-                level = slingproof.reduce_variant(chosen, problem, max_speed=max_speed, seed=seed).level
+                level = slingproof.reduce_variant(
+                    chosen, problem, max_speed=max_speed, seed=seed, as_published=as_published
+                ).level
         slingproof.write_level(level, output)
         counts = {"birds": len(level.birds), "pigs": len(level.pigs), "shapes": level.shape_count}
         summary = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
-        return Result("written", None, [f"wrote {output} ({summary})"], {"output": output, **counts})
+        lines = [f"wrote {output} ({summary})", *filter(None, [encoding_note(formula)])]
+        return Result("written", None, lines, {"output": output, **counts, **results.encoding_keys(formula)})
 
     run([(file or arg.EXPRESSION, job)], as_json)

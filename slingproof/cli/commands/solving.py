@@ -34,6 +34,7 @@ Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for the choice of
 def extract(
     file: arg.LevelFile,
     output: arg.Output,
+    gadgets: arg.Gadgets = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -52,8 +53,8 @@ def extract(
         from birdsim.files.atomic import write_file
         from slingproof.jobs.support_files import graphml
 
-        arg.check_output(output, [file])
-        level = slingproof.read_level(file)
+        arg.check_output(output, [file, *arg.gadget_files(gadgets)])
+        level, own = slingproof.read_level(file), arg.gadgets_from(gadgets)
         if output.lower().endswith(".graphml"):
             with progress_bar() as progress, arg.blamed_on(file):
                 netlist = slingproof.extract_netlist(level, timeout=time_left(), progress=progress, **options)
@@ -61,7 +62,7 @@ def extract(
             return wrote("sampled", (), nodes=len(netlist), tunnels=netlist.number_of_edges())
         with progress_bar() as progress, arg.blamed_on(file):
             extraction = slingproof.extract(
-                level, budget=budget, timeout=time_left(), progress=progress, **options
+                level, budget=budget, gadgets=own, timeout=time_left(), progress=progress, **options
             )
         for doubt in extraction.doubts:
             warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=1)
@@ -85,6 +86,7 @@ def solve(
         str | None,
         Option("-o", "--output", metavar="SHOTS", help="Write the shots; for several levels, a folder."),
     ] = None,
+    gadgets: arg.Gadgets = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -94,12 +96,14 @@ def solve(
     as_json: arg.Json = False,
 ) -> None:
     """Find shots that kill every pig, with few birds."""
-    files, carry, journal = arg.levels_in(names), carrier(), Journal(resume, context)
-    options: dict[str, Any] = {"budget": budget, "seed": seed}
+    files, carry, own = arg.levels_in(names), carrier(), arg.gadget_files(gadgets)
+    journal = Journal(resume, context, own)
+    with usage(names[0], as_json):
+        options: dict[str, Any] = {"budget": budget, "seed": seed, "gadgets": arg.gadgets_from(gadgets)}
 
     def load(file: str, target: str | None, **more: object) -> Work:
         if target is not None:
-            arg.check_output(target, [file, resume])
+            arg.check_output(target, [file, resume, *own])
         return functools.partial(_solution, file, carry(file), target, options | more)
 
     def alone() -> Result:

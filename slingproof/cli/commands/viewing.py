@@ -45,6 +45,7 @@ def play(
         str | None, Argument(metavar="[LEVEL|FORMULA]", help="By default, the paper's example.")
     ] = None,
     expression: arg.Expression = None,
+    gadgets: arg.Gadgets = None,
     port: Annotated[int, Option("--port", metavar="N", help="By default, any that is free.")] = 0,
     browser: Annotated[bool, Option("--browser/--no-browser", help="Open the page.")] = True,
     seed: Annotated[int, Option("--seed", metavar="N", help="Seed for the solver.")] = 0,
@@ -69,7 +70,15 @@ def play(
         if expression is not None:
             subject = slingproof.parse_formula(expression)
         title = None if file is None else PurePath(file).name
-        slingproof.play(subject, title=title, port=port, seed=seed, timeout=timeout, ready=ready)
+        slingproof.play(
+            subject,
+            title=title,
+            port=port,
+            seed=seed,
+            timeout=timeout,
+            ready=ready,
+            gadgets=arg.gadgets_from(gadgets),
+        )
         return Result("stopped", None, [])
 
     run([(file or arg.EXPRESSION, job)], as_json=False, quiet=True)

@@ -1,0 +1,5 @@
+from gadgets.model.gadget import Gadget
+
+
+def housings(gadget: Gadget) -> list[Gadget]:
+    return []

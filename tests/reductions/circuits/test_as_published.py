@@ -1,0 +1,28 @@
+"""The counterexamples to the paper, as a reader reproduces them."""
+
+import pytest
+
+from slingproof import check, reduce_variant, verify_variant
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("variant", "problem", "message"),
+    [
+        ("abpd", "exists x: x", "satisfiable, but checked bounds"),
+        ("abps", "forall x: ~x", "false, but a checked strategy wins"),
+        ("abed", "forall x: x | ~x", "true, but checked bounds"),
+        ("abed", "exists x: x", "true, but checked bounds"),
+    ],
+)
+def test_the_published_construction_is_refuted_on_its_counterexample(variant, problem, message):
+    result = verify_variant(variant, problem, as_published=True, samples=2)
+    assert (result.verdict, message in result.counterexample.message) == ("refuted", True)
+    assert result.level == reduce_variant(variant, problem, as_published=True).level
+    assert check(result.certificate, result.level).verdict == "unknown"
+
+
+def test_it_is_verified_where_it_is_right():
+    result = verify_variant("abpd", "x & ~x", as_published=True)
+    assert (result.verdict, check(result.certificate, formula="x & ~x").verdict) == ("verified", "valid")
+    assert check(result.certificate.having(as_published=False), formula="x & ~x").verdict == "invalid"
