@@ -92,7 +92,8 @@ class Neighbourhoods:
             key = scene.placement(placement)[0]
             if (body := scene.level.bodies[key]).kind == "terrain":
                 x, y = np.subtract(body.origin(placement - scene.firsts[key]), origin).round(6).tolist()
-                terrain[_site(body := replace(body, x=x + 0.0, y=y + 0.0, repeat=None))] = body
+                body = replace(body, x=x + 0.0, y=y + 0.0, repeat=None)
+                terrain[_site(body)] = body
         if any(terrain.pop(_site(body), None) is None for body in gadget.bodies if body.kind == "terrain"):
             return None
         neighbours = [
