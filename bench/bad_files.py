@@ -92,7 +92,7 @@ _BY_KIND: dict[str, list[_Case]] = {
     "absurd sizes": [
         ("box", _LEVEL, "shape.width", _level(shape=_BOX.replace("1", "1e300"))),
         ("birds", _LEVEL, "birds.count", _level('"birds": {"count": 1e18}, ')),
-        ("repeats", _LEVEL, "repeat.count", _repeat('"count": 1000000000, "dx": 1')),
+        ("repeats", _LEVEL, "repeat.count", _repeat('"count": 10000000000, "dx": 1')),
         ("heaped repeats", _LEVEL, "on top of each other", _repeat('"count": 1000000')),
         ("corners", _LEVEL, "points", lambda: _polygon([(x, x * x) for x in range(100_000)])()),
         ("digits", _LEVEL, "digits", lambda: _level(f'"gravity": {"9" * 10**6}, ')()),

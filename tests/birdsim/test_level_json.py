@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
-from birdsim.files.levels import LEVEL, SHOTS, fingerprint, read_level, read_shots, write_level, write_shots
+from birdsim.files.levels import (
+    LEVEL,
+    SHOTS,
+    fingerprint,
+    level_schema,
+    read_level,
+    read_shots,
+    write_level,
+    write_shots,
+)
 from birdsim.level import Body, Level, Material, Repeat, Shot
 from birdsim.shapes import Box, Circle, Polygon
 
@@ -89,15 +98,15 @@ def polygon(points):
         ([], "is a JSON object"),
         ({}, "missing required field `bodies`"),
         ({"format": "slingproof-shots", "shots": []}, "'slingproof-shots', where 'slingproof-level'"),
-        ({"version": 2, "bodies": []}, "version 2 .* is unknown"),
+        ({"version": 3, "bodies": []}, "version 3 .* is unknown"),
         ({"bodies": [{"matrial": "ice", **DISC}]}, r"at bodies\[0\]: .*unknown field `matrial`"),
         ({"bodies": [{"material": "oak", **DISC}]}, r"bodies\[0\] has the unknown material 'oak'"),
         ({"bodies": [{"id": "1", **DISC}, DISC]}, "share the id '1'"),
         ({"bodies": [DISC, {"shape": {"type": "circle", "radius": -1}}]}, r"at bodies\[1\].shape.radius"),
         ({"bodies": [{"repeat": {"count": 2}, **DISC}]}, "only terrain can repeat"),
         (
-            {"bodies": [{"kind": "terrain", "repeat": {"count": 2_000_000, "dx": 2}, **DISC}] * 2},
-            "4,000,000 shapes",
+            {"bodies": [{"kind": "terrain", "repeat": {"count": 2_000_000, "dx": 2}, **DISC}] * 1001},
+            "2,002,000,000 shapes",
         ),
         ({"bodies": [], "birds": ["plaid"]}, r"at birds\[0\]"),
         (polygon([[0, 0], [1, 1], [1, 0], [0, 1]]), "crosses itself"),
@@ -145,9 +154,9 @@ def published(name):
     return json.loads((ROOT / f"docs/schemas/{name}.schema.json").read_text())
 
 
-@pytest.mark.parametrize(("name", "format"), [("level", LEVEL), ("shots", SHOTS)])
-def test_the_published_schema_is_current(name, format):
-    assert published(name) == json.loads(json.dumps(format.schema()))
+@pytest.mark.parametrize(("name", "schema"), [("level", level_schema), ("shots", SHOTS.schema)])
+def test_the_published_schema_is_current(name, schema):
+    assert published(name) == json.loads(json.dumps(schema()))
 
 
 def test_the_schema_accepts_levels_and_rejects_a_broken_one(tmp_path):

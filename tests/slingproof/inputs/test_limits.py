@@ -76,6 +76,7 @@ def limits():
             *of("gadgets.model.arithmetic", "_MAX_LENGTH"),
             *of("gadgets.model.gadget", "MIN_GRAVITY MAX_GRAVITY"),
         ],
+        "a proof beside a certificate": [round(2 * of("formal.drat.reading", "_MAX_ENTRIES")[0] / 2**30)],
         "a gadget's proof": of("gadgets.proof.model", "MAX_CORNERS MAX_BREAKABLE")
         + of("gadgets.proof.search", "MAX_BOXES"),
         "a gadget's trials": [
