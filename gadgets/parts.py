@@ -63,6 +63,16 @@ def place(gadget: Bodies, name: str, origin: Point, repeat: Repeat | None = None
     ]
 
 
+def shifted(bodies: Iterable[Body], dx: float, dy: float) -> Bodies:
+    return tuple(replace(body, x=_tidy(body.x + dx), y=_tidy(body.y + dy)) for body in bodies)
+
+
+def landmark(bodies: Iterable[Body]) -> Body:
+    """The piece of terrain that has the most corners. A gadget is looked for wherever a level has it."""
+    terrain = (body for body in bodies if body.kind == "terrain")
+    return max(terrain, key=lambda body: len(body.shape.points) if isinstance(body.shape, Polygon) else 0)
+
+
 def outer_bounds(bodies: Iterable[Body]) -> Bounds:
     """The least box around these bodies."""
     return enclosing(extent(form_of(body.shape), pose_of(body)) for body in bodies)

@@ -50,7 +50,7 @@ def build_level(
         raise InputError(f"a level has 0 to {MAX_BIRDS:.0e} birds, and this one would need {birds:,}")
     placed = route(netlist, deadline)
     nodes = {each.node: each for each in placed if each.node is not None}
-    last = max((_origin(nodes[node])[0] for node in nodes_of(netlist, "entrance")), default=0.0)
+    last = max((origin_of(nodes[node])[0] for node in nodes_of(netlist, "entrance")), default=0.0)
     platform, slingshot = launch_pad((-PITCH / 2, 0.0), last, max_speed, "polished")
     if (speed := (slingshot.max_speed**2 + 2 * GRAVITY * slingshot.y) ** 0.5) > TOP_SPEED:
         raise InputError(
@@ -60,12 +60,12 @@ def build_level(
     bodies, notes = [platform], []
     for number, node in enumerate(netlist, 1):
         data = netlist.nodes[node]
-        (x, y), cell = _origin(nodes[node]), nodes[node].cell
+        (x, y), cell = origin_of(nodes[node]), nodes[node].cell
         bodies += place(cell.bodies, f"{cell.name}{number}", (x, y))
         notes.append(
             {"x": x, "y": y, "label": str(data.get("label", node)), "group": str(data.get("group", ""))}
         )
-    bodies += _tunnels([each for each in placed if each.node is None])
+    bodies += wire_bodies([each for each in placed if each.node is None])
     if len(bodies) > MAX_BODIES:
         raise InputError(f"the netlist makes a level of {len(bodies):,} bodies; the limit is {MAX_BODIES:,}")
     return Level(
@@ -81,11 +81,11 @@ def build_level(
     )
 
 
-def _origin(placed: Placed) -> Point:
+def origin_of(placed: Placed) -> Point:
     return PITCH * (placed.track + (placed.cell.tracks - 1) / 2), 0.0 - ROW * placed.row
 
 
-def _tunnels(placed: Sequence[Placed]) -> Iterator[Body]:
+def wire_bodies(placed: Sequence[Placed]) -> Iterator[Body]:
     """Like cells that follow each other straight down or diagonally are one repeated body."""
     left = {(each.row, each.track): each for each in sorted(placed, key=lambda each: (each.row, each.track))}
 
@@ -105,4 +105,4 @@ def _tunnels(placed: Sequence[Placed]) -> Iterator[Body]:
             for each in spots:
                 del left[each]
             repeat = Repeat(len(spots), PITCH * across, -ROW * first.cell.rows) if len(spots) > 1 else None
-            yield from place(first.cell.bodies, f"{first.cell.name}-{number}", _origin(first), repeat)
+            yield from place(first.cell.bodies, f"{first.cell.name}-{number}", origin_of(first), repeat)

@@ -1,14 +1,16 @@
-"""Places the gates of a netlist on a grid of tracks and rows, and routes the tunnels between them.
+"""Places the gates or gadgets of a netlist on a grid of tracks and rows, and routes the wires between them.
 
 Gates are taken in an order in which birds can fall. For each, the wires that it needs are moved onto its
 tracks and all others off them, one track at a time: by a bend where the next track is empty, and by a
 crossover where it is not. Every cell goes as high as its tracks allow, so moves overlap. A gate costs at most
 a few moves for each live wire, so the level is polynomial in the netlist.
+
+Wires that carry balls may not all cross. `planning` says which of them must stay on which side of a gadget.
 """
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -17,8 +19,8 @@ import networkx as nx
 from birdsim.errors import NEVER, Deadline, InputError
 from formal.circuits.netlist import Netlist, Port, nodes_of, tunnels, validate
 from gadgets.library.gates import gate
-from gadgets.library.gates.tunnels import LONGEST_SHAFT
-from gadgets.netlist.tiles import BENDS, CAP_ABOVE, CAP_UNDER, CROSSOVER, MERGES, Tile, shaft, tile
+from gadgets.netlist.planning import Plan, Step
+from gadgets.netlist.tiles import CAP_ABOVE, CAP_UNDER, Kit, Tile, pipe_kit, tile, tunnel_kit
 
 MAX_CELLS = 40_000  # that move a wire
 
@@ -43,18 +45,29 @@ class _Wire(NamedTuple):
 class _Front:
     """The lower edge of what has been built: the wire in each track, and each track's first empty row."""
 
+    kit: Kit
     wires: dict[int, _Wire] = field(default_factory=dict)
     empty: dict[int, int] = field(default_factory=dict)
     placed: list[Placed] = field(default_factory=list)
     runs: list[tuple[int, int, int]] = field(default_factory=list)  # track, top and bottom
 
     def fork(self) -> "_Front":
-        return _Front(dict(self.wires), dict(self.empty))
+        return _Front(self.kit, dict(self.wires), dict(self.empty))
 
     def take_over(self, fork: "_Front") -> None:
         self.wires, self.empty = fork.wires, fork.empty
         self.placed += fork.placed
         self.runs += fork.runs
+
+    def cells(self) -> list[Placed]:
+        """All that is built, with shafts along the straight runs."""
+        shafts = []
+        for track, row, bottom in self.runs:
+            for shaft in self.kit.shafts:
+                while row + shaft.rows <= bottom:
+                    shafts.append(Placed(shaft, track, row))
+                    row += shaft.rows
+        return self.placed + shafts
 
     def put(self, cell: Tile, track: int, leaving: Mapping[str, Port], node: str | None = None) -> int:
         """Join a cell to the wires above it, cap its idle ports, and say in which row it starts."""
@@ -75,16 +88,28 @@ class _Front:
                 self.empty[track + at] += 1
         return row
 
-    def gather(self, targets: Mapping[Port, int], span: range, parting: float) -> None:
-        """Bring these wires to their tracks, and push the others out of the span, away from `parting`."""
+    def gather(
+        self, targets: Mapping[Port, int], span: range, parting: float, left_of: Mapping[Port, bool]
+    ) -> None:
+        """Bring these wires to their tracks, and push the others out of the span.
+
+        They go to the side that `left_of` says, or else away from `parting`. Two wires cross only if they
+        end in the other order.
+        """
         ranks = {
-            wire.source: targets.get(wire.source, span.start - 1 if track < parting else span.stop)
-            for track, wire in self.wires.items()
+            source: targets.get(source, span.start - 1 if left_of.get(source, track < parting) else span.stop)
+            for track, (source, _) in self.wires.items()
         }
-        tracks = {wire.source: track for track, wire in self.wires.items() if wire.source in targets}
+        tracks = {
+            source: track
+            for track, (source, _) in self.wires.items()
+            if source in targets or left_of.get(source, track < parting) != (track < parting)
+        }
         while True:
             astray = [
-                (track, targets[source]) for source, track in tracks.items() if track != targets[source]
+                (track, ranks[source])
+                for source, track in tracks.items()
+                if (track != ranks[source] if source in targets else _is_opposite(track, ranks[source], span))
             ]
             astray += (
                 (track, ranks[wire.source])
@@ -101,12 +126,17 @@ class _Front:
                 track += side  # it must go the same way, and first
             left, source = min(track, track + side), self.wires[track].source
             if beside:
-                self.put(CROSSOVER, left, {"L2": self.wires[left].source, "R2": self.wires[left + 1].source})
+                crossing = {"L2": self.wires[left].source, "R2": self.wires[left + 1].source}
+                self.put(self.kit.crossover, left, crossing)
             else:
-                self.put(BENDS[track + side - left], left, {"out": source})
+                self.put(self.kit.bends[track + side - left], left, {"out": source})
             for each in left, left + 1:
                 if (wire := self.wires.get(each)) and wire.source in tracks:
                     tracks[wire.source] = each
+
+
+def _is_opposite(track: int, rank: int, span: range) -> bool:
+    return track >= span.stop if rank < span.start else track < span.start
 
 
 class _Way(NamedTuple):
@@ -116,6 +146,7 @@ class _Way(NamedTuple):
     feeds: Mapping[str, Port]
     leaving: Mapping[str, Port]
     node: str | None
+    left_of: Mapping[Port, bool] = {}  # the wires whose side of the cell is given
 
 
 def route(netlist: Netlist, deadline: Deadline = NEVER) -> list[Placed]:
@@ -123,7 +154,35 @@ def route(netlist: Netlist, deadline: Deadline = NEVER) -> list[Placed]:
     validate(netlist)
     settings = itertools.product(_SPACINGS, _THRIFTS) if len(netlist) <= _SMALL else [(2, _THRIFTS[1])]
     front = min((_build(netlist, *setting, deadline) for setting in settings), key=_cost)
-    return front.placed + [each for run in front.runs for each in _shafts(*run)]
+    return front.cells()
+
+
+def route_plan(plan: Plan) -> tuple[list[Placed], dict[Port, int]]:
+    """The cells, and the track of each wire that goes on below them. Raises `InputError` if they are too many.
+
+    The first row holds the variables from track 0 on; or the plan's inlets enter it on those tracks.
+    """
+    front = _Front(pipe_kit(), {track: _Wire(source, 0) for track, source in enumerate(plan.inlets)})
+    front.empty = dict.fromkeys(front.wires, 0)
+    for step in plan.variables:
+        front.put(tile(step.gadget), len(front.empty), step.leaving, step.node)
+    for step in plan.steps:
+        _add(front, list(_ways(front, step)), _THRIFTS[1])
+        if len(front.placed) > MAX_CELLS:
+            raise InputError(f"the netlist needs over {MAX_CELLS:,} cells, the limit")
+    bottom = max(front.empty.values(), default=0)
+    front.runs += ((track, wire.top, bottom) for track, wire in front.wires.items())
+    return front.cells(), {wire.source: track for track, wire in front.wires.items()}
+
+
+def _ways(front: _Front, step: Step) -> Iterator[_Way]:
+    cell, feeds, leaving = tile(step.gadget), step.feeds, step.leaving
+    if step.in_any_order:
+        order = [source for _, (source, _) in sorted(front.wires.items()) if source in feeds.values()]
+        feeds = dict(zip(cell.inputs, order, strict=True))
+        leaving = leaving or dict(zip(cell.outputs, order, strict=True))
+    for each in front.kit.merges if cell in front.kit.merges else [cell]:
+        yield _Way(each, feeds, leaving, step.node, step.left_of)
 
 
 def _cost(front: _Front) -> float:
@@ -144,7 +203,7 @@ def _build(netlist: Netlist, spacing: int, thrift: float, deadline: Deadline) ->
     def leaving(node: str) -> dict[str, Port]:
         return {name: (node, name) for name in cells[node].outputs if (node, name) in leads}
 
-    front = _Front()
+    front = _Front(tunnel_kit())
     entrances.sort(key=lambda node: inputs[leads[node, "out"]] if leaving(node) else len(inputs))
     for number, node in enumerate(entrances):
         front.put(cells[node], number * spacing, leaving(node), node)
@@ -165,7 +224,8 @@ def _merged(front: _Front, sources: Iterable[Port], thrift: float) -> Port:
     tracks = {wire.source: track for track, wire in front.wires.items()}
     first, *others = sorted(sources, key=tracks.__getitem__)
     for other in others:
-        ways = [_Way(MERGES[to], {"left": first, "right": other}, {"out": first}, None) for to in (0, 1)]
+        feeds = {"left": first, "right": other}
+        ways = [_Way(merge, feeds, {"out": first}, None) for merge in front.kit.merges]
         _add(front, ways, thrift)
     return first
 
@@ -174,7 +234,7 @@ def _add(front: _Front, ways: Sequence[_Way], thrift: float) -> None:
     """Try each way beside each of its wires, and keep what ends highest with the fewest cells."""
     tracks = {wire.source: track for track, wire in front.wires.items()}
     tries = []
-    for cell, feeds, leaving, node in ways:
+    for cell, feeds, leaving, node, left_of in ways:
         aligned = [tracks[source] - cell.inputs[name] for name, source in feeds.items()] or [0]
         aligned.append(sum(aligned) // len(aligned))
         for track in sorted({each + nudge for each in aligned for nudge in (-1, 0, 1)}):
@@ -185,11 +245,6 @@ def _add(front: _Front, ways: Sequence[_Way], thrift: float) -> None:
             ]
             for parting in (*strangers, span.stop):
                 fork = front.fork()
-                fork.gather(targets, span, parting)
+                fork.gather(targets, span, parting, left_of)
                 tries.append((fork.put(cell, track, leaving, node) + thrift * len(fork.placed), fork))
     front.take_over(min(tries, key=lambda each: each[0])[1])
-
-
-def _shafts(track: int, top: int, bottom: int) -> list[Placed]:
-    rows = range(top, bottom, LONGEST_SHAFT)
-    return [Placed(shaft(min(bottom - row, LONGEST_SHAFT)), track, row) for row in rows]

@@ -72,7 +72,7 @@ def cell(
         noise=NOISE,
         spent_birds="vanish",
         bodies=bodies,
-        surroundings=tuple(wall for each, track in inputs.items() for wall in _outlet(each, x(track))),
+        surroundings=tuple(wall for each, track in inputs.items() for wall in outlet(each, x(track))),
         inputs=(mouth,)
         if mouth
         else tuple(_port(each, x(at), 0.0, _SPIN_TOLERATED) for each, at in inputs.items()),
@@ -113,13 +113,13 @@ def _port(name: str, x: float, edge: float, spin: float) -> Port:
     )
 
 
-def _outlet(name: str, x: float) -> Iterator[Body]:
+def outlet(name: str, x: float, width: float = TUBE, material: str = "polished") -> Iterator[Body]:
     """The end of the tube above an input."""
     shape = Box(_OUTLET_WALL, _OUTLET_LENGTH)
     for side, sign in ("left", -1), ("right", 1):
-        at = x + sign * (TUBE + _OUTLET_WALL) / 2
+        at = x + sign * (width + _OUTLET_WALL) / 2
         yield Body(
-            id=f"{name}-{side}", kind="terrain", material="polished", x=at, y=shape.height / 2, shape=shape
+            id=f"{name}-{side}", kind="terrain", material=material, x=at, y=shape.height / 2, shape=shape
         )
 
 
@@ -162,12 +162,16 @@ def both_sides(space: Space) -> Space:
     return joined(space, shapely.transform(space, lambda points: points * (-1, 1)))
 
 
-def carved(tracks: int, rows: int, *spaces: Space) -> Bodies:
+def carved(tracks: int, rows: int, *spaces: Space, material: str = "polished") -> Bodies:
     """What is left of the cell's rectangle."""
-    block = shapely.box(-PITCH * tracks / 2, -ROW * rows, PITCH * tracks / 2, 0.0)
+    return hollowed(shapely.box(-PITCH * tracks / 2, -ROW * rows, PITCH * tracks / 2, 0.0), spaces, material)
+
+
+def hollowed(block: Space, spaces: Iterable[Space], material: str, name: str = "rock") -> Bodies:
+    """What is left of a block. Each space must be open to the outside, for a body has no holes."""
     rock = shapely.normalize(shapely.simplify(block.difference(joined(*spaces), grid_size=1e-6), 1e-4))
     return tuple(
-        parts.terrain(f"rock{index + 1}", shapely.get_coordinates(piece).tolist()[:-1], "polished")
+        parts.terrain(f"{name}{index + 1}", shapely.get_coordinates(piece).tolist()[:-1], material)
         for index, piece in enumerate(shapely.get_parts(rock))
     )
 

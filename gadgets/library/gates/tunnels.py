@@ -47,6 +47,7 @@ GAP = 0.9  # between the eaves of a crossing
 WALL = 0.6  # under an eave
 RIDGE = WALL + HEADROOM - SLOPE * GAP / 2  # from the eaves down to the ridge of the roof
 
+_EAVES = -LANDING - SLOPE * (PITCH - GAP) / 2  # of a merge and of a crossover
 _SWERVE = 0.6  # m aside, in a zigzag
 _TURN = 1.15  # m from its first floor down to its second
 _FUNNEL = 1.6  # its depth: a bird that comes down at over 30° glances inwards
@@ -57,11 +58,12 @@ _AIMED = (5.0, 100.0)  # m/s; the account of a level tries faster birds, if its 
 _AIM = 0.5  # m to either side of the middle of an entrance
 
 
-def zigzag(x: float, top: float, floor: float, bottom: float) -> Space:
+def zigzag(x: float, top: float, floor: float, bottom: float, width: float = TUBE) -> Space:
     """Aside and back again, which leaves a bird a twenty-fifth of its speed."""
-    turn, wall = (x + _SWERVE + TUBE / 2, floor - _TURN), x - TUBE / 2
-    back = slope(turn, wall), tube(x, floor_at(turn, wall) + HEADROOM, bottom)
-    return joined(chute(x, top, floor, x + _SWERVE, turn[1]), *back)
+    aside = x + _SWERVE - (width - TUBE)  # a wider tube must leave as much rock beside it
+    turn, wall = (aside + width / 2, floor - _TURN), x - width / 2
+    back = slope(turn, wall), tube(x, floor_at(turn, wall) + HEADROOM, bottom, width)
+    return joined(chute(x, top, floor, aside, turn[1], width), *back)
 
 
 def approach(x: float, eave: Point, top: float = 0.0) -> Space:
@@ -71,17 +73,34 @@ def approach(x: float, eave: Point, top: float = 0.0) -> Space:
     return joined(tube(x, top, start[1], INLET), slope(start, eave[0]))
 
 
-def roof(x: float, eaves: float, bottom: float) -> Space:
+def roof(x: float, eaves: float, bottom: float, width: float = TUBE) -> Space:
     """Under a crossing at x: its gap, and the two halves of its roof, down to the tracks on both sides."""
-    ridge, reach = (x, eaves - RIDGE), (PITCH + TUBE) / 2
+    ridge, reach = (x, eaves - RIDGE), (PITCH + width) / 2
     halves = [
         joined(
             slope(ridge, x + side * reach),
-            tube(x + side * PITCH / 2, floor_at(ridge, x + reach) + HEADROOM, bottom),
+            tube(x + side * PITCH / 2, floor_at(ridge, x + reach) + HEADROOM, bottom, width),
         )
         for side in (-1, 1)
     ]
     return joined(tube(x, eaves + HEADROOM, ridge[1], GAP), *halves)
+
+
+def confluence(to: int, width: float = TUBE) -> Space:
+    """A merge: the bird from the outlet's own track crosses the other's way, and turns back."""
+    x = PITCH * (to - 0.5)
+    side = x / abs(x)
+    start = (-side * GAP / 2, _EAVES - RIDGE + SLOPE * GAP / 4)
+    return joined(
+        both_sides(approach(PITCH / 2, (GAP / 2, _EAVES))),
+        tube(0.0, _EAVES + HEADROOM, start[1], GAP),
+        slope(start, x + side * width / 2),
+        tube(x, floor_at(start, x + side * width / 2) + HEADROOM, -ROW, width),
+    )
+
+
+def crossing(width: float = TUBE) -> Space:
+    return joined(both_sides(approach(PITCH / 2, (GAP / 2, _EAVES))), roof(0.0, _EAVES, -ROW, width))
 
 
 @functools.cache
@@ -102,25 +121,13 @@ def bend(to: int = 1) -> Gadget:
 
 @functools.cache
 def merge(to: int = 1) -> Gadget:
-    """The bird from the outlet's own track crosses the other's way, as in a crossover, and turns back."""
-    x, eaves = PITCH * (to - 0.5), -LANDING - SLOPE * (PITCH - GAP) / 2
-    side = x / abs(x)
-    start = (-side * GAP / 2, eaves - RIDGE + SLOPE * GAP / 4)
-    space = joined(
-        both_sides(approach(PITCH / 2, (GAP / 2, eaves))),
-        tube(0.0, eaves + HEADROOM, start[1], GAP),
-        slope(start, x + side * TUBE / 2),
-        tube(x, floor_at(start, x + side * TUBE / 2) + HEADROOM, -ROW),
-    )
-    inputs = {"left": 0, "right": 1}
-    return _tunnel("merge", "Birds from two tracks leave by one.", 2, 1, carved(2, 1, space), inputs, to)
+    inputs, bodies = {"left": 0, "right": 1}, carved(2, 1, confluence(to))
+    return _tunnel("merge", "Birds from two tracks leave by one.", 2, 1, bodies, inputs, to)
 
 
 @functools.cache
 def crossover() -> Gadget:
-    eaves = -LANDING - SLOPE * (PITCH - GAP) / 2
-    space = joined(both_sides(approach(PITCH / 2, (GAP / 2, eaves))), roof(0.0, eaves, -ROW))
-    inputs, outputs, bodies = {"L1": 0, "R1": 1}, {"L2": 1, "R2": 0}, carved(2, 1, space)
+    inputs, outputs, bodies = {"L1": 0, "R1": 1}, {"L2": 1, "R2": 0}, carved(2, 1, crossing())
     return cell("crossover-gate", "Two birds' ways cross.", 2, 1, bodies, inputs, outputs, table("crossover"))
 
 
