@@ -72,7 +72,9 @@ def compose(scene: Scene, labels: Sequence[Label], turns: Sequence[Turn] = ()) -
     ]
     trails += _blasts(scene, turns)
     fixed = backdrop(scene, labels, trails, grain)
-    trails = [replace(line, width=min(line.width, _WIDEST_TRAIL / fixed.scale)) for line in trails]
+    trails = [
+        replace(line, width=min(max(line.width, grain), _WIDEST_TRAIL / fixed.scale)) for line in trails
+    ]
     keys = visible_bodies(scene, grain, poses)
     if grain:
         poses = {key: poses[key] for key in (*keys, *poses.keys() - scene.movable) if key in poses}

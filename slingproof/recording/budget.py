@@ -10,7 +10,7 @@ from birdsim.errors import InputWarning
 from birdsim.physics.turn import RunningTurn
 from birdsim.wording import counted
 
-WHOLE_GAME = 64_000_000  # steps; that of a random formula of 250 variables takes about 40,000,000
+WHOLE_GAME = 64_000_000  # steps; that of a random formula of 250 variables takes about 38,000,000
 EXCERPT = 500_000  # steps of a longer game, after which no further shot is fired
 ONE_SHOT = 15_000_000  # steps, each counted once for every body that moves in it
 

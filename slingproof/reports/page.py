@@ -1,9 +1,7 @@
 """The page of a verification: the verdict, what it rests on, and a replay of the game that shows it."""
 
-import contextlib
 import time
-from collections.abc import Iterator, Mapping
-from contextvars import ContextVar
+from collections.abc import Mapping
 
 from msgspec.structs import replace
 
@@ -11,13 +9,10 @@ from birdsim.errors import NEVER, Deadline, OutOfTime
 from birdsim.executor import Progress
 from birdsim.level import Level, Shot
 from birdsim.physics.engines.world import DEFAULT_ENGINE
-from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
-from formal.cnf import Formula
-from reductions.evidence import Observation
 from reductions.hostile.finding import DEEDS
 from reductions.result import Verification
-from reductions.sat.choices import killers, literal_at
+from slingproof.reports.tables import Tables, tables_of
 from slingproof.viewer.logic import Logic, observed_logic
 from slingproof.viewer.page import page
 from slingproof.viewer.scenery import Json
@@ -26,90 +21,59 @@ from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 BUDGET = Budget(game=400_000, literals=150_000, assignments=150_000, to_the_end=False)
 _MAX_SHAPES = 100_000  # a larger level's game would be cut very early anyway, and gets its first shot
-_SECONDS_PER_BODY = 1e-4  # to draw a level, which cannot be stopped halfway ...
+_SECONDS_PER_BODY, _SECONDS_PER_ROW = 2e-5, 3e-5  # to draw a level or a table, which cannot be stopped ...
 _GRACE = 0.3  # ... and may go on for this many seconds after the deadline
-
-_filming: ContextVar[tuple[Deadline, Progress | None]] = ContextVar("filming", default=(NEVER, None))
-
-
-@contextlib.contextmanager
-def filming(deadline: Deadline, progress: Progress | None = None) -> Iterator[None]:
-    """A page that is made in this block is filmed only until the deadline, and says if that cut it short."""
-    token = _filming.set((deadline, progress))
-    try:
-        yield
-    finally:
-        _filming.reset(token)
+_MAX_LETTERS = 20_000  # of the problem
 
 
-def report_page(result: Verification, title: str, files: Mapping[str, str]) -> str:
-    """`files` says what each of those that lie beside the page is."""
-    shots, observation = _game(result), result.certificate.evidence.observation
-    deadline, progress = _filming.get()
-    tables = (
-        _tables(result, result.formula, observation, shots, deadline)
-        if result.formula and observation
-        else {}
-    )
-    level = result.level
-    if level and time.time() + len(level.bodies) * _SECONDS_PER_BODY > deadline.or_after(0.0).at + _GRACE:
+def report_page(
+    result: Verification,
+    title: str,
+    files: Mapping[str, str],
+    deadline: Deadline = NEVER,
+    progress: Progress | None = None,
+) -> str:
+    """`files` says what each of those that lie beside the page is.
+
+    The game is filmed only until the deadline, and the page says if that cut it short.
+    """
+    shots, level, problem = _game(result), result.level, str(result.problem)
+    seen = result.certificate.evidence.observation
+    listed = not seen or _in_time((len(seen.entrances) + len(seen.survey.pigs)) * _SECONDS_PER_ROW, deadline)
+    tables = tables_of(result, shots, deadline) if listed else Tables()
+    drawing = len(level.bodies) * _SECONDS_PER_BODY if level else 0.0
+    if not _in_time(drawing, deadline):
         data, cut_short, drawn = _unplayed(Scene(Level(bodies=())), None), True, False
     else:
-        (data, cut_short), drawn = _replay(result, shots, deadline, progress), level is not None
+        data, cut_short = _replay(result, shots, Deadline(deadline.at - drawing / 2), progress)
+        drawn = level is not None
     return page(
         "report.html",
         data,
         title,
         live=False,
         result=result,
-        **{"entrances": [], "pigs": {}, "fired": set(), "alive": set(), "played": bool(shots)} | tables,
+        problem=problem[:_MAX_LETTERS] + " …" * (len(problem) > _MAX_LETTERS),
+        shots=len(shots),
+        tables=tables,
         cut_short=cut_short,
         drawn=drawn,
+        listed=listed,
+        predicted=result.certificate.evidence.predicted is not None,
         replay_options="" if result.engine == DEFAULT_ENGINE else f" --engine {result.engine}",
         deeds=DEEDS,
         files=files,
     )
 
 
+def _in_time(seconds: float, deadline: Deadline) -> bool:
+    return time.time() + seconds <= deadline.or_after(0.0).at + _GRACE
+
+
 def _game(result: Verification) -> tuple[Shot, ...]:
     """The one that tells most: a counterexample, a win, or the best attempt."""
     example, best = result.counterexample, result.best
     return (example and example.shots) or result.shots or (best and best.shots) or ()
-
-
-def _tables(
-    result: Verification,
-    formula: Formula,
-    observation: Observation,
-    shots: tuple[Shot, ...],
-    deadline: Deadline,
-) -> dict[str, object]:
-    entrances, witness = observation.entrances, result.certificate.evidence.game
-    matched = len(entrances) == 2 * formula.variables
-    names = [
-        formula.name(literal_at(index)) if matched else f"#{index + 1}" for index in range(len(entrances))
-    ]
-    clauses = (" ∨ ".join(names[index] for index in indices) or "⊥" for indices in killers(observation))
-    played, alive = bool(shots), set[str]()
-    if witness and observation.shots(witness.entrances) == shots:
-        alive = set(observation.survivors(witness))
-    else:
-        turns = (
-            play(Scene(result.level, result.engine), shots, deadline=deadline)
-            if shots and result.level
-            else ()
-        )
-        try:
-            alive = set(observation.survey.pigs).difference(*(turn.killed for turn in turns))
-        except OutOfTime:
-            played = False
-    return {
-        "entrances": list(zip(names, entrances, strict=True)),
-        "pigs": dict(zip(observation.survey.pigs, clauses, strict=True)),
-        "fired": {index for index, entrance in enumerate(entrances) if entrance.shot in shots},
-        "alive": alive,
-        "played": played,
-    }
 
 
 def _replay(

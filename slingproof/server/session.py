@@ -10,12 +10,11 @@ from birdsim.executor import in_turn
 from birdsim.files.document import to_plain
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
-from birdsim.wording import counted
 from formal.planning.solution import Solution
 from gadgets.model.gadget import Gadget
 from gadgets.netlist.landmarks import Landmarks, candidates, may_be_a_circuit
 from reductions.account import Examination, examine
-from reductions.options import Options
+from reductions.options import WHOLE_GAME, Options
 from reductions.probing.prober import Prober
 from reductions.solve import solve_from, solve_level
 from slingproof.recording.budget import TooLong, may_go_on
@@ -27,6 +26,7 @@ from slingproof.viewer.structure import structure
 from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 _BUDGET = Budget(game=0, literals=150_000, assignments=0, to_the_end=False)  # the literals' paths
+_TOO_LONG = "A game of this level is too long to try out here; “slingproof solve” decides it."
 
 
 class Session:
@@ -55,7 +55,10 @@ class Session:
         """The solver's verdict from this turn on. Shots are offered only once they have won this game."""
         with self._lock:
             self._check(after)
-            solution = Solution("solved", "simulated", "") if after in self._wins else self._solve(after)
+            try:
+                solution = Solution("solved", "simulated", "") if after in self._wins else self._solve(after)
+            except TooLong:
+                solution = Solution("unknown", "simulated", _TOO_LONG)
             turns = self._wins.get(after, [])
             return {
                 "verdict": solution.verdict,
@@ -69,16 +72,7 @@ class Session:
         solution = self._search(after)
         if solution.shots is None:
             return solution
-        try:
-            line = self._win(after, solution.shots)
-        except TooLong:
-            return Solution(
-                "unknown",
-                "simulated",
-                f"It has a game of {counted(len(solution.shots), 'shot')}, which is too long to try here; "
-                "“slingproof solve” writes such a game to a file.",
-            )
-        if line is None:
+        if (line := self._win(after, solution.shots)) is None:
             return Solution(
                 "unknown", "simulated", "Its shots win a copy of this position, but not the game itself."
             )
@@ -96,6 +90,8 @@ class Session:
         tree, level = self._tree, self._tree.scene.level
         state = tree.recordings[after].turn.state
         if (examination := self._examined()) and examination.account.fits:
+            if sum(examination.travel) // 2 > WHOLE_GAME:  # a game takes one of each variable's entrances
+                raise TooLong
             return solve_level(examination) if after == ROOT else solve_from(examination, state)
         if after != ROOT:
             arrivals = {

@@ -151,10 +151,10 @@ def test_replays_films_and_animations_report_their_progress():
 def _fails_after(calls, function):
     left = iter(range(calls))
 
-    def limited(*arguments):
+    def limited(*arguments, **options):
         if next(left, None) is None:
             raise OutOfTime
-        return function(*arguments)
+        return function(*arguments, **options)
 
     return limited
 
@@ -173,10 +173,11 @@ def test_a_verdict_and_its_evidence_outlast_a_time_out_in_the_film(monkeypatch, 
 def test_a_report_is_filmed_whole_unless_its_deadline_passes(monkeypatch):
     result = slingproof.verify(slingproof.parse_formula("x"))
     assert "cut short" not in page.report_page(result, "", {})
-    with page.filming(Deadline(0)):
-        assert "is cut short" in page.report_page(result, "", {})
-        monkeypatch.setattr(page, "_SECONDS_PER_BODY", HOUR)
-        assert "the level is not drawn" in page.report_page(result, "", {})
+    assert "is cut short" in page.report_page(result, "", {}, Deadline(0))
+    monkeypatch.setattr(page, "_SECONDS_PER_BODY", HOUR)
+    assert "the level is not drawn" in page.report_page(result, "", {}, Deadline(0))
+    monkeypatch.setattr(page, "_SECONDS_PER_ROW", HOUR)
+    assert "pigs are not listed" in page.report_page(result, "", {}, Deadline(0))
 
 
 def test_levels_that_there_was_no_time_to_draw_are_kept_and_drawn_by_the_next_run(monkeypatch):

@@ -8,10 +8,12 @@ from slingproof.cli.output import Result
 if TYPE_CHECKING:
     from birdsim.physics.replay import Replay
     from birdsim.verdicts import Finding
+    from formal.cnf import Formula
     from reductions.result import Verification
 
 _MARKS = {True: "holds", False: "FAILS", None: "open"}
 _MOST_PIGS_NAMED = 8
+_MOST_LITERALS, _MOST_SHOTS = 100, 20
 
 
 def of_verification(result: "Verification", report: Path | None) -> Result:
@@ -20,6 +22,8 @@ def of_verification(result: "Verification", report: Path | None) -> Result:
     if formula:
         size = f"variables: {formula.variables}, clauses: {len(formula.clauses)}"
     lines = [f"{result.verdict}: {result.headline} ({size})", *map(_line, result.findings)]
+    if result.encoding_note:
+        lines.insert(1, f"{'encoded':16}  {result.encoding_note}")
     lines += (f"{'assumed':16}  {assumption}" for assumption in result.assumptions)
     lines += (f"{'not done':16}  {each}" for each in result.omissions if each != result.composition.reason)
     if formula:
@@ -28,16 +32,20 @@ def of_verification(result: "Verification", report: Path | None) -> Result:
             "best assignment found": best and best.assignment,
             "differing assignment": example and example.assignment,
         }
-        lines += (
-            f"{name}: {' '.join(map(formula.name, values))}" for name, values in shown.items() if values
-        )
-    if result.verdict != "verified":
-        lines += (
-            f"winning shot: angle {shot.angle}, speed {shot.speed}" for shot in result.certificate.shots or ()
-        )
+        for name, values in shown.items():
+            if values:
+                named = " ".join(map(formula.name, values[:_MOST_LITERALS]))
+                lines.append(f"{name}: {named}{_more(len(values) - _MOST_LITERALS)}")
+    if result.verdict != "verified" and (shots := result.certificate.shots):
+        lines += (f"winning shot: angle {shot.angle}, speed {shot.speed}" for shot in shots[:_MOST_SHOTS])
+        lines[-1] += _more(len(shots) - _MOST_SHOTS)
     if report:
         lines.append(f"report: {report}")
     return Result(result.verdict, result.basis, lines, _all_keys(result) | {"report": report and str(report)})
+
+
+def _more(count: int) -> str:
+    return f" and {count:,} more (--json lists them)" if count > 0 else ""
 
 
 def _all_keys(result: "Verification") -> dict[str, object]:
@@ -54,6 +62,7 @@ def _all_keys(result: "Verification") -> dict[str, object]:
         "variables": formula and formula.variables,
         "clauses": formula and len(formula.clauses),
         "names": (formula and formula.names) or None,
+        **encoding_keys(result.cnf),
         "birds": result.birds,
         "birds_needed": result.birds_needed,
         "physics": result.physics,
@@ -74,6 +83,11 @@ def _all_keys(result: "Verification") -> dict[str, object]:
         "assumptions": result.assumptions,
         "omissions": result.omissions,
     }
+
+
+def encoding_keys(formula: "Formula | None") -> dict[str, object]:
+    auxiliary = formula.auxiliary if formula else 0
+    return {"encoding": "tseitin" if auxiliary else None, "auxiliary_variables": auxiliary}
 
 
 def _line(step: "Finding") -> str:

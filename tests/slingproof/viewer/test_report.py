@@ -1,8 +1,12 @@
+import pytest
 from msgspec.structs import replace
 
 import slingproof
+from birdsim.errors import Deadline, InputWarning
+from reductions import options
 from slingproof import Formula
 from slingproof.notebook.displays import of_verification
+from slingproof.reports import folder, tables
 from slingproof.reports import page as report
 from tests.slingproof.viewer.pages import HOSTILE, at_the_end, lit
 
@@ -56,3 +60,34 @@ def test_a_report_that_is_cut_short_claims_no_outcome_and_also_runs_in_a_noteboo
 def test_a_verification_that_ran_out_of_time_at_once_is_not_played(visit, tmp_path):
     page = visit(slingproof.write_report(slingproof.verify(Formula(1, [[1]]), timeout=1e-9), tmp_path))
     assert (page.inner_text("h1").split(":")[0], page.inner_text("#outcome")) == ("Unknown", "Not played")
+
+
+@pytest.mark.parametrize("satisfiable", [True, False])
+def test_a_game_that_was_replayed_in_part_is_told_apart_from_its_prediction(
+    visit, tmp_path, monkeypatch, satisfiable
+):
+    monkeypatch.setattr(options.Options, "replayed", lambda _, travel: [len(travel) - 1])
+    monkeypatch.setattr(tables, "ROWS", 2)
+    result = slingproof.verify(Formula(3, [[1], [2], [3], [1] if satisfiable else [-1]]))
+    page = visit(slingproof.write_report(result, tmp_path))
+    assert "Of the game’s 3 shots, 1 was replayed." in page.inner_text("body")
+    assert "by the account. Not all of them were replayed." in page.inner_text("body")
+    assert page.locator("#pigs .part").count() == 2
+    assert page.locator("#pigs td:nth-child(4)").all_text_contents() == ["lives", "lives", "dies", "lives"]
+    fates = page.locator("#pigs td:nth-child(3)").all_text_contents()
+    assert sorted(fates) == ["would die"] * 3 + ["would die" if satisfiable else "would survive"]
+    assert ("(1 would be left)" in page.text_content("#pigs")) != satisfiable
+    uses = page.text_content("#entrances")
+    assert (uses.count("(fired)"), uses.count("but not replayed")) == (1, 2)
+
+
+def test_a_very_large_level_is_left_out_after_a_time_out_unless_it_has_a_verdict(tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "_SECONDS_PER_BODY", 3600)
+    formula = Formula(1, [[1]])
+    unknown = slingproof.verify(formula, slingproof.reduce(formula).level, timeout=1e-9)
+    with pytest.warns(InputWarning, match="level.json is not written"):
+        path = folder.write_folder(unknown, tmp_path, "", (), Deadline(0))
+    assert "level.json is not written" in path.read_text(encoding="utf-8")
+    assert not (path.parent / "level.json").exists()
+    folder.write_folder(slingproof.verify(formula), tmp_path, "", (), Deadline(0))
+    assert (tmp_path / "level.json").exists()

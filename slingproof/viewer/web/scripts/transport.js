@@ -34,7 +34,8 @@ export function connectTransport(viewer) {
   scrub.addEventListener("input", () => stopAt((scrub.value / scrub.max) * viewer.game.duration));
 
   speed.append(...SPEEDS.map((value) => element("option", { value }, `${value}×`)));
-  const longest = Math.max(viewer.game.duration, viewer.logic ? 2 * PATIENCE : 0);
+  const { logic } = viewer; // a shot that is yet to be fired rolls for about a second for each row
+  const longest = Math.max(viewer.game.duration, logic ? Math.max(2 * PATIENCE, logic.literals.length) : 0);
   viewer.speed = SPEEDS.find((value) => value >= Math.min(Math.max(1, longest / PATIENCE), FASTEST_UNASKED));
   speed.value = viewer.speed;
   speed.addEventListener("change", () => {
