@@ -8,8 +8,8 @@ r"""Housings: they give a gadget standard ports, whatever its own are.
      \\   \\           A collector under each output leads the ball to a track, and brakes it.
      | |  | |
 
-A separate adapter would have to lie formally inside an envelope that may allow no spin at all, or take from one
-that promises nothing. So a housing is one gadget with the same contract, and it is verified as a whole.
+A separate adapter would have to lie formally inside an envelope that may allow no spin at all, or take from
+one that promises nothing. So a housing is one gadget with the same contract, and it is verified as a whole.
 """
 
 import functools
@@ -46,12 +46,14 @@ from gadgets.parts import (
 _ROUGH = "rock"  # a wall of it takes most of a ball's spin
 _LARGEST = 200.0  # m: the width or height of a gadget that is housed
 _MARGIN = 1.2  # m of hall beside the gadget
-_WALL = 0.2  # the least thickness of rock
+_WALL = 0.2  # the least thickness of rock inside ...
+_SHELL = 0.5  # ... and towards the birds
 _APART = 1.4  # m between two inlets, or two collectors
 _JOG = 0.6  # m: the least that a chute goes aside
 _LIP = 0.1  # m from the end of an adapter's floor down to the hall
-_RUN_UP = 1.25  # m across, over which a ball gathers speed for an input that wants it rolling
+_RUN_UP = 1.32  # m across, over which a ball gathers speed for an input that wants it rolling
 _STEEP = 30.0  # degrees from straight down, within which a ball is dropped on an input
+_AIM = (TUBE - BALL_DIAMETER) / 2  # from the middle of a tube to that of a ball which falls along its wall
 _SHELF = 0.9  # m from a relay's ball across to where the arriving one falls
 
 
@@ -79,7 +81,7 @@ def obstacle(gadget: Gadget) -> str | None:
 
 
 def housings(gadget: Gadget) -> list[Gadget]:
-    """Those to try, in order and unverified. There is none for a standard gadget, or one that no hall suits."""
+    """Those to try, in order and unverified. A standard gadget has none, nor has one that no hall suits."""
     return list(_housings(gadget))
 
 
@@ -126,8 +128,8 @@ def _housing(gadget: Gadget, by_relay: bool) -> Gadget:
     exits = [(x, PITCH * outs[name]) for name, x in drains.items()]
     top = level + _height(feeds)
     rows = math.ceil((top - floor + depth + _height(exits) + _WALL) / ROW) + 1
-    first = min(math.floor((left - _WALL) / PITCH + 0.5), *ins.values(), *outs.values())
-    last = max(math.ceil((right + _WALL) / PITCH - 0.5), *ins.values(), *outs.values())
+    first = min(math.floor((left - _SHELL) / PITCH + 0.5), *ins.values(), *outs.values())
+    last = max(math.ceil((right + _SHELL) / PITCH - 0.5), *ins.values(), *outs.values())
     west, east, bottom = PITCH * (first - 0.5), PITCH * (last + 0.5), top - ROW * rows
     spaces = [
         *_manifold(feeds, top, level),
@@ -172,7 +174,7 @@ def _hall(gadget: Gadget, bodies: Sequence[Body]) -> Bounds:
 
 
 def _heading(port: Port) -> int:
-    """-1 if all balls go to the left, 1 if to the right, and 0 if some may fall nearly straight or start at rest."""
+    """-1 if all balls go left, 1 if they go right, and 0 if some may fall nearly straight or be at rest."""
     low, high = port.spans["angle"]
     off = math.remainder(port.centre.angle + 90, 360)
     return 0 if abs(off) - (high - low) / 2 < _STEEP or not port.spans["speed"][0] else 1 if off > 0 else -1
@@ -221,9 +223,6 @@ def _drop(x: float, ceiling: float) -> _Inlet:
     )
 
 
-_AIM = (TUBE - BALL_DIAMETER) / 2  # from the middle of a tube to that of a ball which falls along its wall
-
-
 def _suits_relays(gadget: Gadget) -> bool:
     """A relay has one ball, so no input may come twice. It also needs room."""
     drops = list(_drops(gadget).values())
@@ -240,7 +239,7 @@ def _suits_relays(gadget: Gadget) -> bool:
 
 
 def _relay(name: str, x: float, ceiling: float) -> _Inlet:
-    """The arriving ball breaks a slab and stays. A fresh one falls from that slab, straight and without spin."""
+    """The arriving ball breaks a slab and stays. A fresh one falls from it, straight and without spin."""
     bed, pocket = ceiling + _WALL, x - _SHELF
     left, right, top = pocket - INLET / 2, x + TUBE / 2 + _LIP, bed + GLASS
     height = top + BALL_DIAMETER + LANDING - ceiling
@@ -297,7 +296,7 @@ def _height(moves: Sequence[tuple[float, float]]) -> float:
 
 
 def _manifold(moves: Sequence[tuple[float, float]], top: float, bottom: float) -> Iterator[Space]:
-    """Chutes from each x to another, in the same order. Each has a storey, and the one in front goes first."""
+    """Chutes from each x to another, in the same order. Each has a storey; the one in front is first."""
     level = top
     for source, target in sorted(moves, key=lambda move: -move[0] if move[1] > move[0] else move[0]):
         yield chute(source, top, level - LANDING, target, bottom, TUBE)

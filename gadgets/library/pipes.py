@@ -9,8 +9,8 @@ Pipes, bends, merges and crossovers have the shapes of the circuits' tunnels. Th
       | |  | |      | |  | |        | |   | |             |o|
                                                           ---
 
-A fan-out's ball breaks the slab on which a second ball lies. A pig lies across one shaft for each wire, so the
-balls that kill it never meet.
+A fan-out's ball breaks the slab on which a second ball lies. A pig lies across one shaft for each wire, so
+the balls that kill it never meet.
 """
 
 import functools
@@ -46,7 +46,7 @@ MAX_WIRES = 200  # that end at one pig
 
 _READY = "ready"
 _SLAB_TOP, _SLAB_REST = -1.0, 0.3  # m: its height, and how far it reaches into the wall at each end
-_BIN_FLOOR = 0.3  # its thickness
+_BIN_FLOOR = 0.4  # its thickness
 _BIN_HEADROOM = 2.5  # m that stay free over the highest ball
 _VARIABLE_SIZE = 4, 3
 

@@ -1,10 +1,11 @@
 """Standard ports: where and how a ball passes from one cell of a routed netlist to the next.
 
-A *standard* gadget is a closed rectangle on the grid of `gates.cell`, with its origin in the middle of its top
-edge. Balls fall in at the top and out at the bottom, each along a track. Every port has the same envelope, so
-any output fits any input.
+A *standard* gadget is a closed rectangle on the grid of `gates.cell`, with its origin in the middle of its
+top edge. Balls fall in at the top and out at the bottom, each along a track. Every port has the same
+envelope, so any output fits any input.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import shapely
@@ -27,6 +28,7 @@ _PORT_HEIGHT = 0.3  # m above the edge: more than the room kept around a ball's 
 _SIDEWAYS = 0.08  # m off the track: an outlet leaves a ball 0.05, and a ball sinks into its wall a little
 _SPEED, _ANGLE, _SPIN = (2.0, 8.0), (-97.0, -83.0), (-1200.0, 1200.0)
 _MOUTH = 0.55  # m up an outlet: as far as the room of a ball at its port reaches along the walls
+_SWERVE = 0.44  # m aside in a brake, which leaves so much rock that no bird outside comes near the ball
 _EXACT = 1e-4  # m
 
 
@@ -67,7 +69,7 @@ def standard_gadget(
 
 def brake(x: float, top: float, bottom: float) -> Space:
     """A tube that ends in a zigzag, a row high. Any ball leaves it as a standard output promises."""
-    return zigzag(x, top, bottom + ROW - LANDING, bottom, TUBE)
+    return zigzag(x, top, bottom + ROW - LANDING, bottom, TUBE, _SWERVE)
 
 
 def is_standard(gadget: Gadget) -> bool:
@@ -96,10 +98,8 @@ def is_standard(gadget: Gadget) -> bool:
 
 def _fits(output: Port, input: Port) -> bool:
     """Recognition finds the next gadget by laying the middles of the two ports on each other."""
-    middles = (shapely.Point(port.centre.x, port.centre.y) for port in (output, input))
-    return (
-        output.carrier == input.carrier and input.contains(output) and bool(shapely.dwithin(*middles, 1e-6))
-    )
+    apart = math.dist(*((port.centre.x, port.centre.y) for port in (output, input)))
+    return output.carrier == input.carrier and input.contains(output) and apart < 1e-6
 
 
 def _outlets(xs: Mapping[str, float]) -> Bodies:
@@ -107,13 +107,13 @@ def _outlets(xs: Mapping[str, float]) -> Bodies:
 
 
 def _is_walled(gadget: Gadget, box: shapely.Polygon, ins: Sequence[float], outs: Sequence[float]) -> bool:
-    """Whether terrain closes the rectangle but for its ports, and each outlet is what the next cell expects."""
+    """Whether terrain closes the rectangle but for its ports, and each outlet is as the next cell needs."""
     scene, bottom = Scene(gadget.level), box.bounds[1]
     rock, glazed = [], []
     for placement in range(scene.shapes.total):
         if (solid := scene.solids[scene.placement(placement)[0]]).kind == "terrain":
             core, radius = region(scene, placement)
-            rock.append(core.buffer(radius + _EXACT))
+            rock.append(shapely.buffer(core, radius + _EXACT))
             glazed += rock[-1:] * (solid.material == MATERIALS[GLAZED])
     mouths = [tube(x, bottom + _MOUTH, bottom, TUBE) for x in outs]
     walls = shapely.union_all([tube(x, bottom + _MOUTH, bottom, 1.5 * TUBE) for x in outs])

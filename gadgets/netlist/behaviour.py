@@ -1,7 +1,7 @@
 """The contract that a netlist implements, by the contracts of its parts, and where two contracts differ.
 
-Both are breadth-first searches of the product of the parts' machines, so the cost follows the number of states
-that inputs can reach.
+Both are breadth-first searches of the product of the parts' machines, so the cost follows the number of
+states that inputs can reach.
 """
 
 from collections import Counter
@@ -69,12 +69,14 @@ class Behaviour:
         try:
             step = self.wiring.step(states, self.inputs[input])
         except Forbidden as error:
-            return f"{self.wiring.machines[error.machine].name} does not allow {error.input} in its state {error.state}"
+            name = self.wiring.machines[error.machine].name
+            return f"{name} does not allow {error.input} in its state {error.state}"
         for index, count in Counter(index for index, _ in step.arrivals).items():
             if count > 1 and index < self._solo:
                 name = self.wiring.machines[index].name
                 raise InputError(
-                    f"{input} can send two balls to {name} at once; they could meet, so only a pig may take both"
+                    f"{input} can send two balls to {name} at once; they could meet, "
+                    "so only a pig may take both"
                 )
         fires = tuple(sorted(self._outputs[each] for each in step.leaving if each in self._outputs))
         return _Reaction(fires, tuple(sorted(step.kills)), step.states)
@@ -226,10 +228,8 @@ def _table(specification: Sequence[Transition], inputs: Sequence[str]) -> dict[t
                 f"the specification says twice what {row.input!r} does in the state {row.state!r}"
             )
     if (theirs := {row.input for row in specification}) != set(inputs):
-        ours = ", ".join(inputs)
-        raise InputError(
-            f"the netlist's inputs are {ours}, and the specification's are {', '.join(sorted(theirs)) or 'none'}"
-        )
+        ours, others = ", ".join(inputs), ", ".join(sorted(theirs)) or "none"
+        raise InputError(f"the netlist's inputs are {ours}, and the specification's are {others}")
     for state in dict.fromkeys(str(each) for row in specification for each in (row.state, row.next)):
         if missing := [name for name in inputs if (state, name) not in rows]:
             raise InputError(

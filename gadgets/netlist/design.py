@@ -140,7 +140,7 @@ class GadgetNetlist:
             part's contract does not allow.
 
         Raises:
-            InputError: If there is no input, if the result depends on timing, or if there are too many states.
+            InputError: If there is no input, the result depends on timing, or there are too many states.
         """
         return contract_of(behaviour_of(self._schematic()))
 
@@ -177,12 +177,12 @@ class GadgetNetlist:
             A gadget with standard ports, and with the contract that `contract` computes.
 
         Raises:
-            InputError: If the netlist has variables or places, if its contract is too long, and as for `level`.
+            InputError: If the netlist has variables or places or too long a contract, and as for `level`.
         """
         _check_name(name, "gadget")
         if len(contract := self.contract()) > MAX_TRANSITIONS:
             raise InputError(
-                f"the netlist's contract has {len(contract):,} transitions, and a gadget's at most {MAX_TRANSITIONS:,}"
+                f"the contract has {len(contract):,} transitions; a gadget's limit is {MAX_TRANSITIONS:,}"
             )
         return gadget_of(self._schematic(), name, contract)
 

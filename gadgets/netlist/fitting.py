@@ -20,7 +20,8 @@ _SAMPLES = 16  # as in a level's account
 def misfit(source: str, output: Port, target: str, input: Port) -> str | None:
     """Why the output cannot feed the input, where they lie."""
     if output.carrier != input.carrier:
-        return f"{source} cannot feed {target}: its carrier is a {output.carrier}, and {target} takes a {input.carrier}"
+        carriers = f"its carrier is a {output.carrier}, and {target} takes a {input.carrier}"
+        return f"{source} cannot feed {target}: {carriers}"
     if not (names := input.excess(output)):
         return None
     promised, tolerated = (

@@ -50,7 +50,8 @@ def by_hand(schematic: Schematic) -> Placement:
     gadgets = {**schematic.gadgets, **{name: pipes.pig(1) for name in schematic.pigs}}
     if loose := [name for name in gadgets if name not in schematic.places]:
         raise InputError(
-            f"{next(iter(schematic.places))} has a place and {loose[0]} has none; give `at` to all parts or to none"
+            f"{next(iter(schematic.places))} has a place and {loose[0]} has none; "
+            "give `at` to all parts or to none"
         )
     parts = {name: Part(gadgets[name], schematic.places[name]) for name in schematic.graph}
     _check_links(schematic, parts)
@@ -101,7 +102,7 @@ def _bins(schematic: Schematic, parts: Mapping[str, Part]) -> Iterator[Body]:
 
 def _surroundings(parts: Mapping[str, Part], bodies: Sequence[Body]) -> list[Body]:
     """The neighbours' terrain that each gadget was verified with, where no neighbour stands."""
-    taken, added = [_inside(body) for body in bodies], []
+    taken, added = [_inside(body) for body in bodies], list[Body]()
     tree = shapely.STRtree(taken)
     for name, (gadget, origin) in parts.items():
         for body in place(gadget.surroundings, f"{name}-beside", origin):
@@ -120,12 +121,13 @@ def _inside(body: Body) -> BaseGeometry:
 def _casing(schematic: Schematic, parts: Mapping[str, Part], bodies: Sequence[Body]) -> Iterator[Body]:
     """Walls, a floor, and a lid that is level with the tops of the entrances and leaves only them open."""
     left, bottom, right, top = outer_bounds(bodies)
-    mouths = []
+    mouths: list[float] = []
     for name in schematic.entrances:
         (west, _, east, rim), (x, y) = outer_bounds(parts[name].gadget.bodies), parts[name].origin
         if y + rim < top - _TOUCH:
             raise InputError(
-                f"the top of {name} is at y {y + rim:g}; birds must reach it, so nothing may stand higher, as at y {top:g}"
+                f"the top of {name} is at y {y + rim:g}; birds must reach it, "
+                f"so nothing may stand higher, as at y {top:g}"
             )
         mouths += x + west, x + east
     top += 0.0 if mouths else 2 * _CASING

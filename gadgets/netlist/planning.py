@@ -2,8 +2,8 @@
 
 Each signal keeps one trunk, and a branch is split off only when a part needs it. Parts are taken depth first
 and branches go to the left, so the wires that wait for a part form a stack to the left of the trunks. That
-routes every netlist in which only variables and inputs feed several parts. For any other, a seeded local search
-changes the order of the parts and the sides of the branches.
+routes every netlist in which only variables and inputs feed several parts. For any other, a seeded local
+search changes the order of the parts and the sides of the branches.
 """
 
 import itertools
@@ -196,8 +196,8 @@ class _Planner:
             return trunk
         if traffic.most > 1:
             raise InputError(
-                f"{written(source)} feeds several inputs and may fire {traffic.most} times, but a fan-out has "
-                "one ball to spare; put a gadget that fires once between them"
+                f"{written(source)} feeds several inputs and may fire {traffic.most} times, but a "
+                "fan-out has one ball to spare; put a gadget that fires once between them"
             )
         wires = {"left": next(self._fresh), "right": next(self._fresh)}
         self._traffic.update((wire, traffic.anew(wire)) for wire in wires.values())

@@ -7,7 +7,7 @@ import shapely
 from msgspec.structs import replace
 
 from birdsim.errors import InputError
-from birdsim.level import Body, Level
+from birdsim.level import Bird, Body, Level
 from gadgets.launch import launch_pad
 from gadgets.library import pipes
 from gadgets.library.gates.cell import PITCH, ROW, carved
@@ -18,6 +18,8 @@ from gadgets.netlist.fitting import shared_materials
 from gadgets.netlist.placing import Placement, by_hand, routed
 from gadgets.netlist.schematic import Schematic
 from gadgets.parts import GRAVITY, outer_bounds, shifted
+
+_BIRD: Bird = "red"
 
 
 def level_of(schematic: Schematic, max_speed: float | None) -> Level:
@@ -36,7 +38,7 @@ def level_of(schematic: Schematic, max_speed: float | None) -> Level:
     gadgets = [part.gadget for part in placement.parts.values()]
     if odd := [each for each in gadgets if each.gravity != GRAVITY]:
         raise InputError(
-            f"the {odd[0].name} is made for a gravity of {odd[0].gravity:g} m/s², and a netlist for {GRAVITY:g}"
+            f"the {odd[0].name} is made for a gravity of {odd[0].gravity:g} m/s², not {GRAVITY:g}"
         )
     labels = list(_labels(schematic, placement))
     left, _, _, top = outer_bounds(placement.bodies)
@@ -50,7 +52,7 @@ def level_of(schematic: Schematic, max_speed: float | None) -> Level:
         gravity=GRAVITY,
         ground=None,
         slingshot=slingshot,
-        birds=("red",) * len(wells),
+        birds=(_BIRD,) * len(wells),
         spent_birds="vanish",
         materials={**MATERIALS, **shared_materials([*gadgets, pipes.variable()])},
         bodies=(platform, *placement.bodies),

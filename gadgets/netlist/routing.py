@@ -158,7 +158,7 @@ def route(netlist: Netlist, deadline: Deadline = NEVER) -> list[Placed]:
 
 
 def route_plan(plan: Plan) -> tuple[list[Placed], dict[Port, int]]:
-    """The cells, and the track of each wire that goes on below them. Raises `InputError` if they are too many.
+    """The cells, and the track of each wire that goes on below them. Raises `InputError` if too large.
 
     The first row holds the variables from track 0 on; or the plan's inlets enter it on those tracks.
     """

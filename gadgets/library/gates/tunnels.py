@@ -58,12 +58,13 @@ _AIMED = (5.0, 100.0)  # m/s; the account of a level tries faster birds, if its 
 _AIM = 0.5  # m to either side of the middle of an entrance
 
 
-def zigzag(x: float, top: float, floor: float, bottom: float, width: float = TUBE) -> Space:
+def zigzag(
+    x: float, top: float, floor: float, bottom: float, width: float = TUBE, swerve: float = _SWERVE
+) -> Space:
     """Aside and back again, which leaves a bird a twenty-fifth of its speed."""
-    aside = x + _SWERVE - (width - TUBE)  # a wider tube must leave as much rock beside it
-    turn, wall = (aside + width / 2, floor - _TURN), x - width / 2
+    turn, wall = (x + swerve + width / 2, floor - _TURN), x - width / 2
     back = slope(turn, wall), tube(x, floor_at(turn, wall) + HEADROOM, bottom, width)
-    return joined(chute(x, top, floor, aside, turn[1], width), *back)
+    return joined(chute(x, top, floor, x + swerve, turn[1], width), *back)
 
 
 def approach(x: float, eave: Point, top: float = 0.0) -> Space:
