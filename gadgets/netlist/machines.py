@@ -65,7 +65,8 @@ def _check_one_at_a_time(scene: Scene, network: Network, wiring: Wiring) -> None
             reached[index, rule.input] |= sum(sent, Counter([index]))
     for index in {index for input in wiring.inputs for index, balls in reached[input].items() if balls > 1}:
         node = network.nodes[index]
-        if node.gadget.outputs or any(scene.solids[key].kind != "pig" for key in node.keys.values()):
+        steers = len({(row.input, row.fires) for row in node.gadget.contract}) > len(node.gadget.inputs)
+        if steers or any(scene.solids[key].kind != "pig" for key in node.keys.values()):
             raise RecognitionError(f"one bird can send two balls into the {node.gadget.name}", node.origin)
 
 

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 _gadget = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-commands.add_typer(_gadget, name="gadget", help="Show, verify, prove and tune gadgets: ours, or your own.")
+commands.add_typer(_gadget, name="gadget", help="Write, show, verify, prove and tune gadgets.")
 
 _FAILURE = ("failure.json", "failure.png")
 
@@ -49,6 +49,30 @@ _Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for the points t
 def list_(as_json: arg.Json = False) -> None:
     """Name the gadgets of the catalogue."""
     run([(name, functools.partial(_entry, name)) for name in _or_all(None)], as_json)
+
+
+@_gadget.command()
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The gadget's name.")],
+    output: Annotated[
+        str | None, Option("-o", "--output", metavar="FILE", help="The file to write.  [default: NAME.json]")
+    ] = None,
+    tracks: Annotated[int, Option("--tracks", metavar="N", help="Its width: one input and output each.")] = 2,
+    rows: Annotated[int, Option("--rows", metavar="N", help="Its height, in rows of 3 m.")] = 3,
+    as_json: arg.Json = False,
+) -> None:
+    """Write a template with standard ports, to build a gadget in."""
+    path = output if output is not None else name if name.lower().endswith(".json") else f"{name}.json"
+
+    def job() -> Result:
+        gadget = slingproof.new_gadget(Path(name).stem if name == path else name, tracks=tracks, rows=rows)
+        arg.check_output(path, [])
+        if output is None and os.path.lexists(path):
+            raise InputError(f"{path}: this exists already; choose another name, or replace it with -o")
+        slingproof.write_gadget(gadget, path)
+        return results.of_gadget(gadget, path)
+
+    run([(path, job)], as_json)
 
 
 @_gadget.command()
