@@ -54,6 +54,7 @@ _LIP = 0.1  # m from the end of an adapter's floor down to the hall
 _RUN_UP = 1.32  # m across, over which a ball gathers speed for an input that wants it rolling
 _STEEP = 30.0  # degrees from straight down, within which a ball is dropped on an input
 _AIM = (TUBE - BALL_DIAMETER) / 2  # from the middle of a tube to that of a ball which falls along its wall
+_CEILINGS = BALL_RADIUS, -BALL_RADIUS  # m over the inputs: one leaves more room, the other a slower ball
 _SHELF = 0.9  # m from a relay's ball across to where the arriving one falls
 
 
@@ -93,7 +94,8 @@ def _housings(gadget: Gadget) -> tuple[Gadget, ...]:
     if is_standard(gadget) or crowded(gadget):
         return ()
     try:
-        return tuple(_housing(gadget, by_relay) for by_relay in (False, True)[: 1 + _suits_relays(gadget)])
+        kinds = itertools.product((False, True)[: 1 + _suits_relays(gadget)], _CEILINGS)
+        return tuple(dict.fromkeys(_housing(gadget, *kind) for kind in kinds))
     except InputError:  # it is too large, or uses one of the housing's ids
         return ()
 
@@ -107,11 +109,11 @@ def crowded(gadget: Gadget) -> tuple[str, str, str] | None:
     return None
 
 
-def _housing(gadget: Gadget, by_relay: bool) -> Gadget:
+def _housing(gadget: Gadget, by_relay: bool, over: float) -> Gadget:
     """Built in the gadget's own coordinates, and then moved onto the grid."""
     ramps = [ramp for port in gadget.inputs if (ramp := _ramp(port))]
     own = [*gadget.bodies, *(replace(body, id=f"beside-{body.id}") for body in gadget.surroundings), *ramps]
-    left, floor, right, ceiling = _hall(gadget, own)
+    left, floor, right, ceiling = _hall(gadget, own, over)
     if max(right - left, ceiling - floor) > _LARGEST:
         raise InputError("too large")
     inlets = {
@@ -157,11 +159,11 @@ def _housing(gadget: Gadget, by_relay: bool) -> Gadget:
     )
 
 
-def _hall(gadget: Gadget, bodies: Sequence[Body]) -> Bounds:
+def _hall(gadget: Gadget, bodies: Sequence[Body], over: float) -> Bounds:
     left, bottom, right, top = outer_bounds(bodies)
     xs = [*_drops(gadget).values(), *_landings(gadget).values()]
     lowest = min(port.spans["y"][0] for port in gadget.inputs + gadget.outputs) - BALL_RADIUS
-    highest = [port.centre.y - BALL_RADIUS for port in gadget.inputs if not _heading(port)]
+    highest = [port.centre.y + over for port in gadget.inputs if not _heading(port)]
     highest += (port.centre.y + _RUN_UP for port in gadget.inputs if _heading(port))
     highest += (port.spans["y"][1] + BALL_RADIUS for port in gadget.outputs)
     box = (

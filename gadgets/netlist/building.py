@@ -86,11 +86,13 @@ def origin_of(placed: Placed) -> Point:
 
 
 def wire_bodies(placed: Sequence[Placed]) -> Iterator[Body]:
-    """Like cells that follow each other straight down or diagonally are one repeated body."""
+    """Like cells of terrain that follow each other straight down or diagonally are one repeated body."""
     left = {(each.row, each.track): each for each in sorted(placed, key=lambda each: (each.row, each.track))}
 
     def run(first: Placed, across: int) -> list[tuple[int, int]]:
         spots = [(first.row, first.track)]
+        if any(body.kind != "terrain" for body in first.cell.bodies):
+            return spots
         while (after := left.get(spot := (spots[-1][0] + first.cell.rows, spots[-1][1] + across))) and (
             after.cell is first.cell
         ):
