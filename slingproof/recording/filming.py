@@ -21,6 +21,7 @@ from slingproof.recording.keyframes import Track, keyframes
 
 _INTERVAL = 1 / 40  # s between two samples
 _BALL_SPEED = 5.0  # m/s; from afar, a body that is as fast is sampled once for each pixel
+_LONGEST_INTERVAL = 1.0  # s, so that a flight stays a curve
 _STILL = 0.001  # m and radians; a body that stays this close to its pose has no track
 MAX_SAMPLES = 1_500_000  # of one turn; after that many, bodies jump to where they end
 
@@ -66,7 +67,7 @@ def film_shot(
     bounded: bool = True,
 ) -> Recording:
     """`grain` is the length under which nothing can be seen. If `bounded`, this may raise `TooLong`."""
-    turn = _FilmedTurn(scene, state, limit, max(_INTERVAL, grain / _BALL_SPEED))
+    turn = _FilmedTurn(scene, state, limit, min(max(_INTERVAL, grain / _BALL_SPEED), _LONGEST_INTERVAL))
     turn.bounded = bounded
     turn.launch(shot)
     return turn.recording(shot, deadline)

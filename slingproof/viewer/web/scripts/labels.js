@@ -6,7 +6,7 @@ const LEGIBLE = 8; // pixels
 const GADGETS_FROM = 24; // pixels a metre
 const ENTRANCE_ROOM = 3.2; // m
 const LABEL_REACH = 40; // m from a label's place to its far end
-const OFFSETS = { "fan-out": [0, -0.5], stopper: [0.35, 0.65] }; // m: below a chamber, and above a wall
+const OFFSETS = { "fan-out": [0, -0.5], stopper: [1.1, -0.15] }; // m: below a chamber, and beside a wall
 const shortened = (text) => (text.length > 60 ? `${text.slice(0, 59)}…` : text);
 
 export function paintGadgetNames(pen, level) {
