@@ -111,8 +111,9 @@ class GadgetNetlist:
 
     @property
     def gadgets(self) -> list[Gadget]:
-        """The gadgets of your own among the parts. `verify` needs them to recognise the level."""
-        stock = {*(build() for build in pipes.PARTS.values()), *map(catalogue_gadget, NAMES)}
+        """The parts that `verify` must be given to recognise the level: your own, and any in a housing."""
+        stock = {build() for build in pipes.PARTS.values()}
+        stock.update(map(catalogue_gadget, NAMES if self._places else ()))  # else they stand in housings
         return [gadget for gadget in dict.fromkeys(self._gadgets.values()) if gadget not in stock]
 
     def level(self, *, max_speed: float | None = None) -> Level:

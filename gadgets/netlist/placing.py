@@ -9,12 +9,15 @@ from shapely.geometry.base import BaseGeometry
 
 from birdsim.errors import InputError
 from birdsim.level import Body
+from birdsim.physics.scene import Scene
 from birdsim.shapes import Point
+from birdsim.survey.regions import moved
 from gadgets.library import pipes
-from gadgets.library.standard import standard_port
+from gadgets.library.standard import is_standard, standard_port
 from gadgets.model.gadget import Gadget
 from gadgets.netlist.building import origin_of, wire_bodies
 from gadgets.netlist.fitting import misfit, standardised
+from gadgets.netlist.matching import outline
 from gadgets.netlist.planning import plan
 from gadgets.netlist.routing import route_plan
 from gadgets.netlist.schematic import Schematic, written
@@ -55,6 +58,7 @@ def by_hand(schematic: Schematic) -> Placement:
         )
     parts = {name: Part(gadgets[name], schematic.places[name]) for name in schematic.graph}
     _check_links(schematic, parts)
+    _check_room(parts)
     bodies = [*_bodies(schematic, parts), *_bins(schematic, parts)]
     bodies += _surroundings(parts, bodies)
     return Placement(parts, [*bodies, *_casing(schematic, parts, bodies)], {})
@@ -85,6 +89,22 @@ def _check_links(schematic: Schematic, parts: Mapping[str, Part]) -> None:
                 f"{written(source)} lies inside {written(target)}, but a level is recognised only if their "
                 f"middles are the same; move {target[0]} by x {dx:g} m, y {dy:g} m"
             )
+
+
+def _check_room(parts: Mapping[str, Part]) -> None:
+    """No two parts overlap. One that is a closed cell owns all of its rectangle."""
+    rooms = {gadget: _room(gadget) for gadget, _ in parts.values()}
+    names, placed = list(parts), [moved(rooms[gadget], *origin) for gadget, origin in parts.values()]
+    for a, b in shapely.STRtree(placed).query(placed, "intersects").T:
+        if a < b:
+            raise InputError(f"{names[a]} and {names[b]} overlap; move one of them")
+
+
+def _room(gadget: Gadget) -> BaseGeometry:
+    if is_standard(gadget):
+        return shapely.box(*outer_bounds(gadget.bodies)).buffer(-_TOUCH)
+    scene = Scene(replace(gadget, surroundings=()).level)
+    return shapely.union_all([outline(scene, index) for index in range(scene.shapes.total)]).buffer(-_TOUCH)
 
 
 def _bins(schematic: Schematic, parts: Mapping[str, Part]) -> Iterator[Body]:
