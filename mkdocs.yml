@@ -20,6 +20,7 @@ nav:
       - from-cnf.md
       - does-it-stand.md
       - own-gadget.md
+      - netlists.md
       - teaching.md
       - generating.md
   - Lessons:
@@ -51,6 +52,7 @@ nav:
       - circuits.md
   - Structures:
       - stability.md
+      - repair.md
       - three-blocks.md
       - relations.md
       - support.md

@@ -153,3 +153,19 @@ def _three_discs(chance: random.Random) -> Iterator[Body]:
     yield Body(material="stone", x=-half, y=0.4, shape=Circle(0.4))
     yield Body(material="stone", x=half, y=0.4, shape=Circle(0.4))
     yield Body(material="ice", y=0.4 + math.sqrt((0.4 + top) ** 2 - half**2), shape=Circle(top))
+
+
+def wall_with_doorways(columns: int, layers: int, width: float, lintels: bool = False) -> Level:
+    """A doorway, four layers high and with upright sides, begins at every tenth column."""
+    doorways = [(left, left + width) for left in range(3, int(columns - width - 1), 10)]
+    lying = [(left - 0.5, right + 0.5) for left, right in doorways] if lintels else []
+    bricks = [Body(x=(a + b) / 2, y=2.25, shape=Box(b - a, 0.5)) for a, b in lying]
+    for brick in wall(columns, layers).bodies:
+        assert isinstance(brick.shape, Box)
+        a, b = brick.x - brick.shape.width / 2, brick.x + brick.shape.width / 2
+        for left, right in doorways if brick.y < 2 else lying if brick.y < 2.5 else ():
+            if a < right and left < b:
+                a, b = (a, left) if a < left else (right, b)
+        if a < b:
+            bricks.append(Body(x=(a + b) / 2, y=brick.y, shape=Box(b - a, 0.5)))
+    return Level(bodies=tuple(bricks))

@@ -48,7 +48,7 @@ def certify(candidate: Candidate, seed: int = 0, deadline: Deadline = NEVER) -> 
     if not level.pigs or not level.birds:
         raise Rejected(f"the level had no {'bird' if level.pigs else 'pig'}")
     certificate = standing_certificate(level, deadline)
-    moved, at_rest = let_stand(find_contacts(level), deadline)
+    moved, at_rest, _ = let_stand(find_contacts(level), deadline)
     if moved or not at_rest or replay_in_full(level, (), deadline).pigs_left < len(level.pigs):
         raise Rejected("the level did not stand in simulation")
     shots = candidate.shots or winning_shots(level, candidate.budget, seed, deadline)

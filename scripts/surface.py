@@ -30,8 +30,8 @@ PACKAGES = ("slingproof", "era", "formal", "gadgets", "reductions")
 # Classes that functions return and that users also construct, so that their arguments are promised too.
 _BUILT_BY_USERS = {"Body", "Formula", "G2", "Gadget", "Level", "QuantifiedFormula", "Shot"}
 _KEYED_BY_DATA = re.compile(
-    r"(levels\.)?(agents|bodies|enclosures|errors|expected|first_choices|frequency|impact_factors|materials|metrics"
-    r"|observed|realisation|regressions|shots\.affected|values)\."
+    r"(levels\.)?(agents|bodies|displacements|enclosures|errors|expected|first_choices|frequency|impact_factors"
+    r"|materials|metrics|observed|realisation|regressions|shots\.affected|values)\."
 )
 
 

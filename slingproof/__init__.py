@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 from birdsim.exports import export_lazily
 
 if TYPE_CHECKING:
+    from gadgets.library.template import new_gadget
+
     from birdsim.agents.matches import Match
     from birdsim.ballistics.reach import Face, reach, trajectories
     from birdsim.errors import InputError, InputWarning
@@ -42,7 +44,9 @@ if TYPE_CHECKING:
     from gadgets.library import catalogue_gadget
     from gadgets.model.files import read_gadget, write_gadget
     from gadgets.model.gadget import Ball, Gadget, Port, Transition
+    from gadgets.netlist.behaviour import ContractDifference
     from gadgets.netlist.building import netlist_level
+    from gadgets.netlist.design import GadgetNetlist
     from gadgets.proof.certificate import GadgetCertificate
     from gadgets.proof.prove import GadgetProof
     from gadgets.verify.margins import Margins
@@ -78,12 +82,14 @@ if TYPE_CHECKING:
     )
     from slingproof.jobs.measuring import expressivity, plot_expressivity
     from slingproof.jobs.proving import verify, verify_variant
+    from slingproof.jobs.repairing import Repair, Settlement, repair, settle
     from slingproof.jobs.samples import write_examples
     from slingproof.jobs.solving import compete, extract, solve
     from slingproof.jobs.standing import stability
     from slingproof.jobs.support_files import write_support
     from slingproof.pictures.files import render
     from slingproof.pictures.gadgets import render_gadget
+    from slingproof.pictures.repairs import render_repair
     from slingproof.reports.folder import write_report
     from slingproof.server.serving import play
     from slingproof.viewer.files import view
@@ -101,6 +107,7 @@ __all__ = [
     "Circle",
     "CircuitLevel",
     "Consistency",
+    "ContractDifference",
     "Difficulty",
     "Evaluation",
     "Expressivity",
@@ -111,6 +118,7 @@ __all__ = [
     "FormulaLevel",
     "Gadget",
     "GadgetCertificate",
+    "GadgetNetlist",
     "GadgetProof",
     "GadgetVerification",
     "GameValue",
@@ -128,9 +136,11 @@ __all__ = [
     "Port",
     "QuantifiedFormula",
     "Relations",
+    "Repair",
     "Repeat",
     "Replay",
     "SequenceReplay",
+    "Settlement",
     "Shot",
     "Slab",
     "Slingshot",
@@ -160,6 +170,7 @@ __all__ = [
     "game_level",
     "generate",
     "netlist_level",
+    "new_gadget",
     "parse_formula",
     "parse_problem",
     "play",
@@ -179,8 +190,11 @@ __all__ = [
     "relations",
     "render",
     "render_gadget",
+    "render_repair",
+    "repair",
     "replay",
     "replay_gadget",
+    "settle",
     "solve",
     "solve_game",
     "stability",

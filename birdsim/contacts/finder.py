@@ -55,7 +55,10 @@ class Contacts:
         return tuple((self.name(a), self.name(b)) for a, b in sorted(deep))
 
     def drops(self) -> Mapping[int, float]:
-        """How far each body sinks as the gaps beneath it close. A body that nothing bears is left out."""
+        """How far each body sinks as the gaps beneath it close. A body that nothing bears is left out.
+
+        One that is sunk in the ground or in terrain rises all the way out.
+        """
         bearing = defaultdict(list)
         for contact in self.contacts:
             if contact.normal[1] > NOISE and not self.is_fixed(contact.upper):
@@ -65,7 +68,8 @@ class Contacts:
         for key in queue:  # breadth first; it grows as it goes
             for contact in bearing.get(key, ()):
                 if contact.upper not in drops:
-                    gap = max(-contact.tolerance, min(contact.tolerance, contact.gap / contact.normal[1]))
+                    deepest = min(-contact.tolerance, contact.gap if self.is_fixed(key) else 0.0)
+                    gap = max(deepest, min(contact.tolerance, contact.gap / contact.normal[1]))
                     drops[contact.upper] = drops[key] + gap
                     queue.append(contact.upper)
         return drops

@@ -16,7 +16,7 @@ from birdsim.files.fingerprint import fingerprint as fingerprint
 from birdsim.files.text import StrPath, display_name, read_text
 from birdsim.level import BUILT_IN_MATERIALS, Body, Level, Material, Shot
 from birdsim.record import Record
-from birdsim.science_birds.catalogue import read_catalogue
+from birdsim.science_birds.catalogue import Catalogue, read_catalogue
 from birdsim.science_birds.reader import read_xml
 from birdsim.science_birds.writer import write_xml
 from birdsim.shapes import Shape
@@ -112,17 +112,21 @@ def write_level(level: Level, path: StrPath, *, catalogue: StrPath | None = None
         >>> slingproof.read_level("level.xml").bodies == level.bodies
         True
     """
-    if Path(path).suffix.lower() != ".xml":
-        write_file(path, level_text(level))
-        return
-    game = read_catalogue(catalogue)
-    try:
-        text, cautions = write_xml(level, game)
-    except InputError as error:
-        raise InputError(f"{path}: Science Birds XML cannot hold this level: {error}") from None
+    text, cautions = text_for(level, path, catalogue)
     write_file(path, text)
     for caution in cautions:
         warnings.warn(f"{path}: {caution}", InputWarning, stacklevel=2)
+
+
+def text_for(level: Level, path: StrPath, catalogue: StrPath | Catalogue | None) -> tuple[str, list[str]]:
+    """What `write_level` writes under this name, and what it warns of."""
+    if Path(path).suffix.lower() != ".xml":
+        return level_text(level), []
+    game = catalogue if isinstance(catalogue, Catalogue) else read_catalogue(catalogue)
+    try:
+        return write_xml(level, game)
+    except InputError as error:
+        raise InputError(f"{path}: Science Birds XML cannot hold this level: {error}") from None
 
 
 @gc_disabled()

@@ -1,9 +1,14 @@
-"""Linear programs, given as sparse matrices."""
+"""Linear programs, given as sparse matrices.
+
+Small ones go to OR-Tools' GLOP, and large ones to HiGHS. That is called through SciPy, since OR-Tools 9.15
+returns its rows' activities in place of their duals.
+"""
 
 import functools
 import math
 import time
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +19,13 @@ from birdsim.errors import Deadline
 from birdsim.waiting import in_background, result_of
 
 Vector = NDArray[np.float64]
+Bounds = tuple[Vector, Vector]
+_Result = TypeVar("_Result")
 
 _MOST_ROWS_AT_ONCE = 600  # it takes a fraction of a second
 _MOST_ROWS_FOR_GLOP = 3000  # beyond, HiGHS is faster
 _STEPS_PER_LINE = 10  # simplex steps, for each row and column
+_SCIPY_INFEASIBLE = 2
 
 
 class Optimum(NamedTuple):
@@ -25,40 +33,81 @@ class Optimum(NamedTuple):
     duals: Vector  # of the rows
 
 
+class Program(NamedTuple):
+    cost: Vector
+    matrix: "sparse.csc_array[np.float64]"
+    target: Vector
+    bounds: Bounds
+
+    @property
+    def most_steps(self) -> int:
+        """A simplex can cycle on a degenerate problem, so each has a limit."""
+        return _STEPS_PER_LINE * sum(self.matrix.shape)
+
+
+Answer = Optimum | Literal["infeasible", "failed"]
+
+
 def minimise(
     cost: Vector,
     matrix: "sparse.csc_array[np.float64]",
     target: Vector,
     deadline: Deadline,
-    bounds: tuple[Vector, Vector] | None = None,
+    bounds: Bounds | None = None,
 ) -> Optimum | None:
     """The least cost·x with matrix·x = target, and x ≥ 0 or within `bounds`. None if none was found."""
     rows, columns = matrix.shape
+    program = Program(cost, matrix, target, bounds or (np.zeros(columns), np.full(columns, math.inf)))
     deadline.check()
-    least, greatest = bounds or (np.zeros(columns), np.full(columns, math.inf))
-    model = engine.ModelBuilderHelper()
-    model.fill_model_from_sparse_data(least, greatest, cost, target, target, sparse.csr_matrix(matrix))
-    # A simplex can cycle on a degenerate problem, so each has a limit, and HiGHS takes over from GLOP.
-    steps = _STEPS_PER_LINE * (rows + columns)
-    attempts = [("highs", f"output_flag=false\nsimplex_iteration_limit={steps}")]
-    if rows <= _MOST_ROWS_FOR_GLOP:
-        attempts.insert(0, ("glop", f"max_number_of_iterations: {steps}"))
-    for name, parameters in attempts:
-        solver = engine.ModelSolverHelper(name)
-        solver.set_solver_specific_parameters(parameters)
-        if deadline.at < math.inf:
-            solver.set_time_limit_in_seconds(max(deadline.at - time.time(), 0.0) + 0.01)
-        if rows <= _MOST_ROWS_AT_ONCE:
-            solver.solve(model)
-        else:  # the solver is deaf to Ctrl-C, and may overrun its time limit
-            try:
-                result_of(in_background(functools.partial(solver.solve, model)), deadline.check)
-            except BaseException:
-                solver.interrupt_solve()
-                raise
-        if solver.status() == engine.SolveStatus.OPTIMAL:
-            return Optimum(solver.variable_values(), solver.dual_values())
+    for back_end in (by_glop, by_highs) if rows <= _MOST_ROWS_FOR_GLOP else (by_highs,):
+        if isinstance(answer := back_end(program, deadline), Optimum):
+            return answer
         deadline.check()
-        if solver.status() == engine.SolveStatus.INFEASIBLE:
+        if answer == "infeasible":
             break
     return None
+
+
+def by_glop(program: Program, deadline: Deadline) -> Answer:
+    cost, matrix, target, bounds = program
+    model = engine.ModelBuilderHelper()
+    model.fill_model_from_sparse_data(*bounds, cost, target, target, sparse.csr_matrix(matrix))
+    solver = engine.ModelSolverHelper("glop")
+    solver.set_solver_specific_parameters(f"max_number_of_iterations: {program.most_steps}")
+    if deadline.at < math.inf:
+        solver.set_time_limit_in_seconds(seconds_left(deadline))
+    try:
+        _awaited(functools.partial(solver.solve, model), len(target), deadline)
+    except BaseException:
+        solver.interrupt_solve()
+        raise
+    if solver.status() == engine.SolveStatus.OPTIMAL:
+        return Optimum(solver.variable_values(), solver.dual_values())
+    return "infeasible" if solver.status() == engine.SolveStatus.INFEASIBLE else "failed"
+
+
+def by_highs(program: Program, deadline: Deadline) -> Answer:
+    from scipy.optimize import linprog
+
+    cost, matrix, target, bounds = program
+    solve = functools.partial(
+        linprog,
+        cost,
+        A_eq=matrix,
+        b_eq=target,
+        bounds=np.column_stack(bounds),
+        options={"maxiter": program.most_steps, "time_limit": seconds_left(deadline)},
+    )
+    result = _awaited(solve, len(target), deadline)
+    if result.status == 0:
+        return Optimum(np.asarray(result.x), np.asarray(result.eqlin.marginals))
+    return "infeasible" if result.status == _SCIPY_INFEASIBLE else "failed"
+
+
+def seconds_left(deadline: Deadline) -> float:
+    return max(deadline.at - time.time(), 0.0) + 0.01
+
+
+def _awaited(solve: Callable[[], _Result], rows: int, deadline: Deadline) -> _Result:
+    """A solver is deaf to Ctrl-C, and may overrun its time limit."""
+    return solve() if rows <= _MOST_ROWS_AT_ONCE else result_of(in_background(solve), deadline.check)

@@ -14,7 +14,7 @@ from formal.checkers.equilibrium import uses_friction
 from formal.statics.assembly import Assembly, Triple
 from formal.statics.certificate import Evidence
 from formal.statics.reading import moves_of
-from formal.statics.solving.decision import decide
+from formal.statics.solving.decision import Decision, decide
 from formal.statics.solving.stacking import stack
 from formal.statics.unstable_equilibrium import in_unstable_equilibrium
 from formal.statics.verdict import Stability, listed
@@ -24,7 +24,16 @@ def by_lp(
     contacts: Contacts, structures: Sequence[Assembly], friction: float | None, deadline: Deadline
 ) -> Stability:
     """Where rigid-body statics has no answer, for an overlap or a squeeze, the simulator is asked."""
-    decided = [(structure, decide(structure, deadline)) for structure in structures]
+    return verdict_of(contacts, [(each, decide(each, deadline)) for each in structures], friction, deadline)
+
+
+def verdict_of(
+    contacts: Contacts,
+    decided: Sequence[tuple[Assembly, Decision]],
+    friction: float | None,
+    deadline: Deadline,
+) -> Stability:
+    """The level's verdict, from those of its structures."""
     outcomes = {decision.outcome for _, decision in decided}
     stands = "falls" not in outcomes
     forces: dict[int, Triple] = {}
@@ -64,8 +73,9 @@ def by_lp(
             doubt = "Only a squeeze with no known cause would hold it."
         seen = by_simulation(contacts, friction, deadline)
         trusted = seen.verdict != "stable" or "squeezed" not in outcomes
-        verdict = seen.verdict if trusted else "unknown"
-        return dataclasses.replace(seen, verdict=verdict, method="lp", reason=f"{doubt} {seen.reason}")
+        if not trusted:
+            seen = dataclasses.replace(seen, verdict="unknown", basis=None)
+        return dataclasses.replace(seen, method="lp", reason=f"{doubt} {seen.reason}")
     if outcomes <= {"stands"}:
         rough = any(decision.motion and uses_friction(structure, forces) for structure, decision in decided)
         reason = "It stands, and needs friction." if rough else "It stands, even without friction."
@@ -79,8 +89,8 @@ def by_lp(
         )
     reason = f"Marginal: poised on a single point: {names('poised')}."
     if "marginal" in outcomes:
-        reason = f"Marginal: too close to falling to tell, at {names('marginal')}."
-    return Stability(verdict="unknown", basis="proved", method="lp", reason=reason)
+        reason = f"Marginal: balanced on the threshold between standing and falling, at {names('marginal')}."
+    return Stability(verdict="unknown", basis=None, method="lp", reason=reason)
 
 
 def by_rules(contacts: Contacts, rules: Rules) -> Stability:
@@ -109,9 +119,13 @@ def by_simulation(contacts: Contacts, friction: float | None, deadline: Deadline
             for name in (*BUILT_IN_MATERIALS, *level.materials)
         }
         contacts = dataclasses.replace(contacts, level=replace(level, materials=materials))
-    moved, at_rest = let_stand(contacts, deadline)
+    moved, at_rest, displacements = let_stand(contacts, deadline)
     result = Stability(
-        verdict="stable", basis="simulated", method="simulation", reason="In simulation it stands."
+        verdict="stable",
+        basis="simulated",
+        method="simulation",
+        reason="In simulation it stands.",
+        displacements=displacements,
     )
     if moved:
         return dataclasses.replace(
@@ -121,5 +135,6 @@ def by_simulation(contacts: Contacts, friction: float | None, deadline: Deadline
             reason=f"In simulation these move or break: {listed(moved)}.",
         )
     if not at_rest:
-        return dataclasses.replace(result, verdict="unknown", reason="In simulation it never comes to rest.")
+        reason = "In simulation it never comes to rest."
+        return dataclasses.replace(result, verdict="unknown", basis=None, reason=reason)
     return result

@@ -1,12 +1,13 @@
 """What `stability` returns, whichever method it used."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from birdsim.verdicts import Basis
 from era.stability.rule_outcome import RuleOutcome
+from formal.statics.cause import Cause, causes_of
 from formal.statics.certificate import Evidence, StabilityCertificate
 from formal.statics.reading import Force, Move, forces_of, moves_of
 
@@ -19,7 +20,7 @@ class Stability:
     """Whether a level stands. The margins are None unless they were asked for, and the level has them."""
 
     verdict: Literal["stable", "unstable", "unknown"]
-    basis: Basis
+    basis: Basis | None  # None if the verdict is unknown
     method: Method
     reason: str
     moving: tuple[str, ...] = ()
@@ -32,6 +33,9 @@ class Stability:
     tilt_score: int | None = None  # out of 18
     least_friction: float | None = None
     critical: tuple[str, ...] | None = None
+    score: float | None = None  # above 0 if it stands, and below if it falls
+    displacements: Mapping[str, float] | None = field(default=None, hash=False)  # m, if it was simulated
+    margins_timed_out: bool = False
     _evidence: Evidence | None = field(default=None, compare=False)
 
     @functools.cached_property
@@ -44,6 +48,11 @@ class Stability:
         """How an unstable level starts to collapse."""
         return moves_of(self._evidence) if self._evidence else ()
 
+    @functools.cached_property
+    def causes(self) -> tuple[Cause, ...]:
+        """Where the collapse of an unstable level begins."""
+        return causes_of(self._evidence) if self._evidence else ()
+
     @property
     def certificate(self) -> StabilityCertificate | None:
         """The exact evidence, if the LP proved the verdict."""
@@ -51,7 +60,8 @@ class Stability:
 
     def __repr__(self) -> str:
         moving = f", {len(self.moving)} moving" if self.moving else ""
-        return f"<Stability: {self.verdict} ({self.basis}){moving}>"
+        basis = f" ({self.basis})" if self.basis else ""
+        return f"<Stability: {self.verdict}{basis}{moving}>"
 
 
 def listed(items: Sequence[str]) -> str:

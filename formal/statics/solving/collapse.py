@@ -1,8 +1,8 @@
 """The motion by which a structure collapses: a solution of the equilibrium LP's Farkas dual.
 
 The dual has many solutions, most of which drag innocent bodies along. The one chosen is the structure's
-acceleration from rest, in which a body moves only if something makes it. That is dense work, so a large
-structure gets the dual's solution of least total motion instead.
+acceleration from rest, in which a body moves only if something makes it. Should that not be found,
+the dual's solution of least total motion is taken instead.
 """
 
 import contextlib
@@ -17,14 +17,18 @@ from scipy.optimize import nnls
 from birdsim.errors import Deadline
 from formal.checkers.equilibrium import collapse_flaw
 from formal.or_tools.lp import Vector, minimise
-from formal.statics.assembly import Forces, Motion
-from formal.statics.solving.matrices import MARGIN, Frame
+from formal.statics.assembly import Forces, Motion, Triple
+from formal.statics.solving.interior_point import least_squares
+from formal.statics.solving.matrices import MARGIN, Frame, Rays
 from formal.statics.solving.rational_repair import admissible
 
 _STILL = 1e-8  # of gravity; a smaller acceleration is rounding
 _OPTIMAL = 1e-7  # of the squared load: by how much a least-squares solution may miss its conditions
 # The sine of the least slope, from upright, of a face that is taken to be pressed from the start.
 _BEARS = 0.02
+_DUST = 1e-8  # of the mean weight; a smaller push could not be rounded into its cone
+_STIRS = 1e-4  # of gravity; what the sparse solver leaves slower is taken to be still
+MOST_BODIES_ACCELERATED = 150  # by dense least squares
 
 
 class Collapse(NamedTuple):
@@ -40,26 +44,72 @@ def bearing(frame: Frame) -> NDArray[np.bool_]:
     return np.asarray((upper & (rise > _BEARS)) | (lower & (rise < -_BEARS)) | (frame.friction == 0))
 
 
+def lies_on(frame: Frame) -> NDArray[np.bool_]:
+    """Of a structure that is not tilted: the contacts on which the upper body lies."""
+    return np.asarray((frame.sides[0, 0] >= 0) & (frame.ny > _BEARS))
+
+
 def acceleration(frame: Frame, pressed: NDArray[np.bool_], deadline: Deadline) -> Collapse | None:
     """Only `pressed` contacts give forces. Any other that the motion runs into is added to them, in place."""
-    rays, ends = frame.cones(MARGIN), frame.ends(0.0)
-    matrix, pushing = frame.matrix(rays).toarray(), frame.matrix(ends)
+    rays = frame.cones(MARGIN)
+    for dense in (True, False) if len(frame.keys) <= MOST_BODIES_ACCELERATED else (False,):
+        if (found := _least_constraint(frame, rays, pressed, dense, deadline)) is None:
+            continue
+        amounts, net = found
+        if not (moving := _speeds(frame, frame.twists(net)) > (_STILL if dense else _STIRS)).any():
+            return None
+        motion = _mended(frame, frame.twists(net), pressed, deadline) if dense else None
+        motion = motion or _among(frame, moving, frame.twists(net), pressed, deadline)
+        if motion and (collapse := _accepted(frame, motion, frame.totals(rays, amounts))):
+            return collapse
+    return None
+
+
+def _least_constraint(
+    frame: Frame, rays: Rays, pressed: NDArray[np.bool_], dense: bool, deadline: Deadline
+) -> tuple[Vector, Vector] | None:
+    """The amounts of the rays that leave least of the load, and what they leave."""
+    ends = frame.ends(0.0)
+    matrix, pushing = frame.matrix(rays), frame.matrix(ends)
+    whole = matrix.toarray() if dense else None
     while True:
         deadline.check()
         used, amounts = pressed[rays.contact], np.zeros_like(rays.push)
-        if used.any():
-            if (best := _least_squares(matrix[:, used], frame.load)) is None:
+        if whole is None:
+            amounts[used] = least_squares(frame.matrix(rays.where(used)), frame.load, deadline)
+        elif used.any():
+            if (best := _least_squares(whole[:, used], frame.load)) is None:
                 return None
             amounts[used] = best
         net = frame.load + matrix @ amounts
-        hit = ends.contact[(pushing.T @ net < -_STILL / 10) & ~pressed[ends.contact]]
+        hit = ends.contact[(pushing.T @ net < -(_STILL if dense else _STIRS) / 10) & ~pressed[ends.contact]]
         if not len(hit):
-            break
+            return amounts, net
         pressed[hit] = True
-    motion = _mended(frame, frame.twists(net), pressed, deadline)
-    if not motion:
-        return None
-    push, drag, moment = frame.totals(rays, amounts).T
+
+
+def _among(
+    frame: Frame, moving: NDArray[np.bool_], twists: Vector, pressed: NDArray[np.bool_], deadline: Deadline
+) -> Motion | None:
+    """The motion again, and more precisely, part by part, with the still bodies fixed."""
+    rows = {key: row for row, key in enumerate(frame.keys) if moving[row]}
+    held = dict(zip(frame.indices, pressed.tolist(), strict=True))
+    motion: dict[int, Triple] = {}
+    for part in frame.structure.only(rows).structures():
+        near = Frame(part)
+        its_pressed = np.array([held[index] for index in near.indices], dtype=bool)
+        dense = len(near.keys) <= MOST_BODIES_ACCELERATED
+        found = _least_constraint(near, near.cones(MARGIN), its_pressed, True, deadline) if dense else None
+        its_twists = near.twists(found[1]) if found else twists[[rows[key] for key in near.keys]]
+        if (mended := _mended(near, its_twists, its_pressed, deadline)) is None:
+            return None
+        motion |= mended
+    return motion
+
+
+def _accepted(frame: Frame, motion: Motion, totals: Vector) -> Collapse | None:
+    """The motion alone, or else with the forces during it, if the checker takes either."""
+    push, drag, moment = (totals * (totals[:, :1] > _DUST)).T
     reach, edge = push * frame.grip(-MARGIN), np.minimum(MARGIN, frame.length / 2)
     inside = np.c_[push, drag.clip(-reach, reach), moment.clip(push * edge, push * (frame.length - edge))]
     for collapse in Collapse(motion, {}), Collapse(motion, frame.forces(inside)):
@@ -100,7 +150,10 @@ def least_motion(frame: Frame, deadline: Deadline) -> Collapse | None:
 
 
 def _mended(frame: Frame, twists: Vector, pressed: NDArray[np.bool_], deadline: Deadline) -> Motion | None:
-    speeds = np.hypot(twists[:, 0], twists[:, 1]) + np.abs(twists[:, 2]) * frame.radius
-    motion = frame.motion(twists * (speeds > _STILL)[:, None])
+    motion = frame.motion(twists * (_speeds(frame, twists) > _STILL)[:, None])
     free = {index for index, held in zip(frame.indices, pressed.tolist(), strict=True) if not held}
     return admissible(frame.structure, motion, free, deadline)
+
+
+def _speeds(frame: Frame, twists: Vector) -> Vector:
+    return np.asarray(np.hypot(twists[:, 0], twists[:, 1]) + np.abs(twists[:, 2]) * frame.radius)

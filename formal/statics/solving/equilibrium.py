@@ -21,6 +21,7 @@ from formal.statics.solving.rational_repair import balanced
 _ROUNDS = 24  # of the search for a settling motion
 _BODY_ROUNDS = 2000  # a large structure gets fewer
 _DUST = 1e-11  # of the mean weight; a smaller force is rounding
+_A_LITTLE = 1e-3  # of the mean weight
 _DEAREST = 1e6  # a push that is still bought at this price is taken to be a squeeze
 
 
@@ -33,6 +34,11 @@ def without_friction(frame: Frame, deadline: Deadline) -> Equilibrium | None:
     rays = frame.ends(-MARGIN)
     play = np.array([contact.play / NANO for contact in frame.structure.contacts.values()])
     totals = _holding(frame, rays, play[rays.contact], deadline)
+    if totals is None:
+        return None
+    if found := _exact(frame, totals, {}, deadline):
+        return found
+    totals = _spread(frame, rays, play[rays.contact], deadline)
     return None if totals is None else _exact(frame, totals, {}, deadline)
 
 
@@ -114,6 +120,23 @@ def _holding(frame: Frame, rays: Rays, cost: Vector, deadline: Deadline) -> Vect
     return frame.totals(
         rays, np.where(solution.values * (1 + np.abs(rays.drag)) > _DUST, solution.values, 0.0)
     )
+
+
+def _spread(frame: Frame, rays: Rays, play: Vector, deadline: Deadline) -> Vector | None:
+    """Forces that press every tight contact a little, if it can be pressed.
+
+    In a regular packing a few contacts hold everything, and leave no room in which to repair the rounding.
+    """
+    matrix, count = frame.matrix(rays), len(play)
+    bounds = np.zeros(2 * count), np.concatenate([np.full(count, math.inf), _A_LITTLE * (play == 0)])
+    cost = np.concatenate([play + _A_LITTLE, -np.ones(count)])
+    solution = minimise(
+        cost, sparse.csc_array(sparse.hstack([matrix, matrix])), -frame.load, deadline, bounds
+    )
+    if solution is None:
+        return None
+    amounts = solution.values.reshape(2, -1).sum(axis=0)
+    return frame.totals(rays, np.where(amounts > _DUST, amounts, 0.0))
 
 
 def _exact(frame: Frame, totals: Vector, settling: Motion, deadline: Deadline) -> Equilibrium | None:

@@ -5,25 +5,26 @@ from typing import Literal
 from birdsim.errors import Deadline
 from formal.checkers.equilibrium import collapse_flaw
 from formal.statics.assembly import Assembly, Forces, Motion, Triple
-from formal.statics.solving.collapse import acceleration, bearing, least_motion
+from formal.statics.solving.collapse import MOST_BODIES_ACCELERATED, acceleration, bearing, least_motion
 from formal.statics.solving.equilibrium import is_nearly_held, with_friction, without_friction
 from formal.statics.solving.matrices import Frame
 from formal.statics.solving.rational_repair import balanced
 from formal.statics.solving.stacking import stack
 
-MOST_BODIES_ACCELERATED = 150
+_MOST_BODIES_AT_ONCE = 3000  # in a larger structure, one part that falls is enough
 
 Found = tuple[Literal["stands", "falls", "marginal", "squeezed"], Forces, Motion]
 
 
 def search(structure: Assembly, doubtful: list[int], deadline: Deadline) -> Found:
-    small = len(structure.bodies) <= MOST_BODIES_ACCELERATED
-    if not small and (found := _locally(structure, doubtful, deadline)):
+    size = len(structure.bodies)
+    local = len(doubtful) <= MOST_BODIES_ACCELERATED < size or size > _MOST_BODIES_AT_ONCE
+    if local and (found := _locally(structure, doubtful, deadline)):
         return found
     frame = Frame(structure)
     if held := without_friction(frame, deadline):
         return "stands", *held
-    if small and (fall := acceleration(frame, bearing(frame), deadline)):
+    if fall := acceleration(frame, bearing(frame), deadline):
         return "falls", fall.forces, fall.motion
     exists, held = with_friction(frame, deadline) if frame.friction.any() else (False, None)
     if held:
@@ -51,6 +52,8 @@ def _locally(structure: Assembly, doubtful: list[int], deadline: Deadline) -> Fo
         return ("marginal", {}, {}) if any(outcome == "marginal" for outcome, _, _ in found) else None
     if collapse_flaw(structure, motion, {}) is None:
         return "falls", {}, motion
+    if len(structure.bodies) <= _MOST_BODIES_AT_ONCE:
+        return None
 
     # That nothing presses a contact must be shown for the whole structure, so the rest needs its forces too.
     rest, moving = structure.without(motion), structure.only(motion)

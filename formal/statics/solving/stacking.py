@@ -6,7 +6,7 @@ It takes linear time, and holds most structures that stand. Where it fails, noth
 from collections import defaultdict
 from typing import NamedTuple
 
-from formal.statics.assembly import GRAIN, METRE, Assembly, Contact, Triple
+from formal.statics.assembly import GRAIN, METRE, STILL, Assembly, Contact, Triple
 
 _EDGE = METRE // 10**6  # a force stays this far from a face's ends, so that rounding decides nothing
 
@@ -60,6 +60,31 @@ def stack(structure: Assembly) -> Stacked:
         failed += (above := [upper for upper in dict.fromkeys(carried[key]) if upper not in listed])
         listed.update(above)
     return Stacked(forces, failed)
+
+
+def centrality(structure: Assembly) -> float:
+    """How central the most eccentric load is as it passes straight down; 0 if one misses what it lies on.
+
+    A load is 1 at the middle of its body's base, which spans all the seats, and 0 at an end. One on a point
+    is central.
+    """
+    forces, doubtful = stack(structure)
+    if doubtful:
+        return 0.0
+    bases: dict[int, tuple[int, int, int, int]] = {}
+    for index, contact in structure.contacts.items():
+        if not contact.nx and contact.upper in structure.bodies:
+            start, end = contact.x, contact.x + contact.span * contact.ny
+            left, right, load, moment = bases.get(contact.upper, (start, end, 0, 0))
+            _, force, about = forces.get(index, STILL)
+            load, moment = load + int(force), moment + int(about + force * start)
+            bases[contact.upper] = min(left, start), max(right, end), load, moment
+    shares = (
+        1 - abs(2 * moment - (left + right) * load) / ((right - left) * load)
+        for left, right, load, moment in bases.values()
+        if left < right
+    )
+    return min(shares, default=1.0)
 
 
 def _seat(index: int, contact: Contact) -> _Seat:

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import Deadline
 from birdsim.level import Body
-from formal.statics.assembly import SPEED, TURN, Motion
+from formal.statics.assembly import Motion
+from formal.statics.repairing.props import sinking_corners
 from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from levelgen.building import GROUND, draft, piece
@@ -21,7 +22,6 @@ from levelgen.methods.sketch.rectangle import Rectangle
 _PROP = 22  # cm wide
 _NARROWEST_GAP = 8  # cm; a prop in it pushes its neighbours apart
 _TILTS = (0.0, 0.5, -0.5)  # degrees; a structure that only just stands would not in simulation
-_SINKING = 0.05  # of the fastest point's speed
 
 
 def repaired(
@@ -66,11 +66,6 @@ def _props(rectangles: Sequence[Rectangle], fitted: Sequence[Fitted], motion: Mo
     """Under the corners that sink: first those of a block that sinks faster than all that it rests on."""
     owned = [(index, block) for index, each in enumerate(fitted) for block in each.blocks]
 
-    def sinking(key: int, x: float) -> float:
-        _, rise, spin = motion.get(key, (0, 0, 0))
-        block = owned[key][1]
-        return -float(rise / SPEED + spin / TURN * (x - block.left - block.width / 2) / 100)
-
     def is_carried(key: int) -> bool:
         block = owned[key][1]
         return any(
@@ -80,14 +75,13 @@ def _props(rectangles: Sequence[Rectangle], fitted: Sequence[Fitted], motion: Mo
             for other, (_, under) in enumerate(owned)
         )
 
-    corners = [(key, x) for key in motion for x in (owned[key][1].left, owned[key][1].right)]
-    fastest = max((sinking(*corner) for corner in corners), default=0.0)
-    corners.sort(key=lambda corner: (is_carried(corner[0]), -owned[corner[0]][1].bottom, -sinking(*corner)))
-    for key, x in corners:
+    reaches = {key: (-owned[key][1].width / 200, owned[key][1].width / 200) for key in motion}
+    corners = sinking_corners(motion, reaches)
+    corners.sort(key=lambda corner: (is_carried(corner[0]), -owned[corner[0]][1].bottom, -corner[2]))
+    for key, reach, _ in corners:
         index, block = owned[key]
-        box, drawn = fitted[index].box, rectangles[index]
-        sinks = sinking(key, x) > _SINKING * fastest and block.bottom == box.bottom > 0
-        if sinks and (prop := _prop(rectangles, drawn, drawn.x + x - box.x)):
+        box, drawn, x = fitted[index].box, rectangles[index], block.right if reach > 0 else block.left
+        if block.bottom == box.bottom > 0 and (prop := _prop(rectangles, drawn, drawn.x + x - box.x)):
             yield prop
 
 

@@ -42,6 +42,9 @@ def stability(
     margins: Annotated[
         bool, Option("--margins", help="Find the tilt, the least friction, and the blocks it cannot lose.")
     ] = False,
+    score: Annotated[
+        bool, Option("--score", help="Give one number: above 0 if it stands, below 0 if it falls.")
+    ] = False,
     certificate: Annotated[
         str | None,
         Option("--certificate", metavar="FILE", help="Write the evidence; for several levels, a folder."),
@@ -65,6 +68,7 @@ def stability(
         "tolerance": tolerance,
         "tilt": tilt,
         "margins": margins,
+        "score": score,
     }
     files = arg.levels_in(names)
     several = len(files) > 1 or files != names
@@ -92,7 +96,7 @@ def stability(
             yield SharedJob(file, functools.partial(load, file, output), [file], [output], named=not several)
 
     table = (
-        results.Table(files, tilt or margins, margins, as_csv)
+        results.Table(files, tilt or margins, margins, score, as_csv)
         if as_csv or (several and not as_json)
         else None
     )

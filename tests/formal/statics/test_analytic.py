@@ -11,7 +11,7 @@ NEAR = 1e-3
 
 def proved(level, **options):
     result = stability(level, **options)
-    assert result.basis == "proved"
+    assert result.basis == (None if result.verdict == "unknown" else "proved")
     if result.verdict != "unknown":
         assert check(result.certificate, level).verdict == "valid"
     return result

@@ -4,7 +4,12 @@ import pytest
 import sympy
 
 from bench.structures import wall
+from birdsim.contacts.finder import find_contacts
+from birdsim.errors import NEVER, OutOfTime
+from formal.statics.snapping import assemble
+from formal.statics.solving.decision import stands
 from slingproof import Box, Circle, InputError, Level, Slab, stability, threshold
+from slingproof.cli.results.stability import of_stability
 from tests.formal.statics import cases
 from tests.formal.statics.cases import box
 
@@ -53,9 +58,40 @@ def test_the_critical_blocks_include_a_counterweight_and_no_spare_post():
     assert stability(cases.plank(1), margins=True).critical == ("plank", "weight")
 
 
+def test_the_margins_of_a_large_wall_agree_with_deciding_changed_copies():
+    level = wall(10, 7)
+    result, (structure,) = stability(level, margins=True), assemble(find_contacts(level)).structures()
+    assert len(level.bodies) > 60
+    assert stands(structure.tilted(result.tilt[1] - 0.01), NEVER)
+    assert not stands(structure.tilted(result.tilt[1] + 0.01), NEVER)
+    for key in range(0, len(level.bodies), 3):
+        rest = structure.without({key}).structures()
+        assert (str(key) in result.critical) != all(stands(part, NEVER) for part in rest)
+
+
+def test_no_margin_rests_on_a_squeeze():
+    """The walls only touch the block, and would hold it without its post if they squeezed it."""
+    level = cases.between_walls(box("post", -0.1, 0, 0.2, 2))
+    result = stability(level, margins=True)
+    assert result.critical == ("post",)
+    (structure,) = assemble(find_contacts(level)).structures()
+    assert all(stands(structure.tilted(degrees), NEVER) for degrees in result.tilt)
+
+
+def test_a_time_out_keeps_the_margins_that_were_found(monkeypatch):
+    def late(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr("formal.statics.margins.tilt_range", late)
+    result = stability(cases.overhang(0.3), margins=True)
+    assert (result.verdict, result.least_friction, result.tilt) == ("stable", 0, None)
+    ladder = of_stability(stability(cases.ladder(45), margins=True), None, margins=True)
+    assert ladder.lines[1:] == ["It stands, and needs friction. The time ran out for its margins."]
+
+
 def test_margins_of_a_huge_structure_are_refused():
-    with pytest.raises(InputError, match="the limit for tilt and margins is 500"):
-        stability(wall(30, 20), tilt=True)
+    with pytest.raises(InputError, match="the limit for tilt and margins is 1,100"):
+        stability(wall(40, 30), tilt=True)
 
 
 a, b, length, mu = sympy.symbols("a b L mu", positive=True)
