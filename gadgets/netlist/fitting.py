@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from birdsim.errors import InputError
 from birdsim.level import Material
 from gadgets.library import is_entrance, pipes
-from gadgets.library.housing import crowded, housings, obstacle
+from gadgets.library.adapters import crowded_inputs
+from gadgets.library.collectors import crowded_outputs
+from gadgets.library.housing import LARGEST, housings, obstacle
 from gadgets.library.standard import is_standard, standard_port
 from gadgets.model.envelope import quantity
 from gadgets.model.gadget import Gadget, Port
@@ -81,20 +83,20 @@ def _why_not(schematic: Schematic, name: str) -> str:
     if birds := [port for port in inputs + outputs if port.carrier == "bird"]:
         inputs, outputs = ([port for port in ports if port in birds] for ports in (inputs, outputs))
         cause = "Wires carry balls only."
-    elif near := crowded(gadget):
-        side, *names = near
-        inputs, outputs = (
-            ([gadget.input(each) for each in names], [])
-            if side == "inputs"
-            else ([], [gadget.output(each) for each in names])
-        )
-        cause = f"No adapter has room, since the {side} {' and '.join(names)} lie too near each other in x."
+    elif near := crowded_inputs(gadget):
+        inputs = [gadget.input(each) for each in near]
+        cause = f"No adapter has room, since the inputs {' and '.join(near)} lie too near each other in x."
+    elif near := crowded_outputs(gadget):
+        inputs, outputs = [], [gadget.output(each) for each in near]
+        cause = f"No collector has room, since the outputs {' and '.join(near)} lie too near each other in x."
     elif tried := [_tried(each) for each in housings(gadget)]:
         if (failure := tried[0].counterexample) and failure.arrivals:
             inputs.sort(key=lambda port: port.name != failure.arrivals[-1].input)
         cause = f"No adapter helped. {tried[0].reason}"
     else:
-        cause = "No housing can be built around it."
+        cause = (
+            f"No housing fits: it is over {LARGEST:g} m wide or high, or a body has one of the housing's ids."
+        )
     links = []
     for port in inputs:
         for source in schematic.sources.get((name, port.name), []):

@@ -69,7 +69,7 @@ def plan(schematic: Schematic, gadgets: Mapping[str, Gadget]) -> Plan:
     place, wire = best[1].place, written(best[1].wire.source)
     raise InputError(
         f"no layout was found: the wire from {wire} lies between those that lead to {place}, and two balls "
-        "that one bird sets moving cannot cross; give the parts that share a signal gadgets of their own"
+        "that one bird sets moving cannot cross; try a copy of a shared gadget for each part that it feeds"
     )
 
 

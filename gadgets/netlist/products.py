@@ -88,7 +88,7 @@ def gadget_of(schematic: Schematic, name: str, contract: Sequence[Transition]) -
         )
     placement = routed(schematic)
     inside = [copy for body in placement.bodies for copy in _copies(body)]
-    left, bottom, right, _ = outer_bounds(inside) if inside else (0.0, 0.0, 0.0, 0.0)
+    left, bottom, right, _ = outer_bounds(inside)
     first = min(round(left / PITCH + 0.5), 0) - 1
     tracks = max(round(right / PITCH - 0.5), len(schematic.inputs) - 1) + 2 - first
     rows = math.ceil(-bottom / ROW - 1e-6) + 2
@@ -96,7 +96,7 @@ def gadget_of(schematic: Schematic, name: str, contract: Sequence[Transition]) -
     outputs = {each: track - first for each, track in placement.outlets.items()}
     half = PITCH * (tracks - 2) / 2
     spaces = [
-        *([shapely.box(-half, ROW - ROW * rows, half, -ROW)] if inside else []),
+        shapely.box(-half, ROW - ROW * rows, half, -ROW),
         # Mirrored, so that recognition does not take the gadget's first row for a pipe.
         *(
             shapely.transform(brake(-track_x(at, tracks), 0.0, -ROW), lambda xy: xy * (-1, 1))
@@ -107,7 +107,7 @@ def gadget_of(schematic: Schematic, name: str, contract: Sequence[Transition]) -
     frame = (replace(body, id=f"frame-{body.id}") for body in carved(tracks, rows, *spaces, material=GLAZED))
     bodies = *frame, *shifted(inside, track_x(-first, tracks), -ROW)
     materials = {**MATERIALS, **shared_materials(part.gadget for part in placement.parts.values())}
-    description = f"A netlist of {', '.join(schematic.graph) or 'wires'}."
+    description = f"A netlist of {', '.join(schematic.graph)}."
     return standard_gadget(name, description, (tracks, rows), bodies, inputs, outputs, contract, materials)
 
 

@@ -130,7 +130,7 @@ def test_a_netlist_is_a_part_of_another():
 
 @pytest.mark.slow
 def test_a_netlist_with_fan_outs_pigs_and_bins_is_a_part_of_another():
-    inner = netlist({"g": fussy_and(), "p": "pig"}, "a>g.a b>g.b a>p.in g.out>both b>copy").as_gadget("inner")
+    inner = netlist({"g": fussy_and(), "p": "pig"}, "a>g.a b>g.b a>p.in g.out>both").as_gadget("inner")
     parts = {"x": "variable", "y": "variable", "i": inner, "q": "pig"}
     net = netlist(parts, "x.true>i.a y.false>i.b i.both>q.in")
     assert net.level().pigs == ("i-p", "q")

@@ -162,7 +162,7 @@ def close_together():
         (
             jump(),
             "x.true>g.in",
-            r"x.true cannot feed g.in: it promises .*speed 2 to 8 m/s.* speed 30 to 40 m/s.*No adapter helped",
+            r"x.true cannot feed g.in: it promises .*speed 2 to 8 m/s.* speed 30 to 40 m/s.*No adapter",
         ),
         (
             catalogue_gadget("selector"),

@@ -8,9 +8,9 @@ from gadgets.library.gates import circuit_gadgets, kind_of
 from gadgets.library.housing import housings
 from gadgets.library.standard import is_standard
 from gadgets.library.template import new_gadget
-from gadgets.model.gadget import Ball
+from gadgets.model.gadget import Ball, Gadget, Port, Transition
 from gadgets.netlist.passageways import sampled_passageways
-from gadgets.parts import landmark, shifted
+from gadgets.parts import landmark, shifted, terrain
 from gadgets.verify.conditions import Conditions
 from gadgets.verify.verify import verify_contract
 from tests.gadgets.netlists import FUSE, THRESHOLD, fussy_and
@@ -76,9 +76,47 @@ def test_a_gadget_is_not_standard_once_a_port_a_wall_or_an_outlet_is_changed():
     assert [is_standard(replace(gadget, **each)) for each in changes] == [False] * len(changes)
 
 
+def narrow():
+    """Two inputs and two outputs, each pair less than a metre apart."""
+    ports = {"a": -0.45, "b": 0.45}
+    return Gadget(
+        name="narrow",
+        bodies=[terrain("wall", [(-0.05, 0), (-0.05, -2), (0.05, -2), (0.05, 0)])],
+        inputs=[Port(name=name, x=x, y=0.5) for name, x in ports.items()],
+        outputs=[Port(name=name, x=(x - 0.2, x + 0.2), y=-1.5, speed=(0, 9)) for name, x in ports.items()],
+        contract=[Transition("ready", name, [name]) for name in ports],
+    )
+
+
+def shelves():
+    """Two ramps that end over each other, on the right."""
+    starts, leaving = (
+        {"upper": (0, 0), "lower": (-2, -1)},
+        {"speed": (0, 9), "angle": (-90, 0), "spin": (-2000, 0)},
+    )
+    ends = {name: y - (2 - x) / 2 for name, (x, y) in starts.items()}
+    return Gadget(
+        name="shelves",
+        bodies=[
+            terrain(name, [(x - 0.4, y + 0.2), (2, ends[name]), (2, ends[name] - 0.2), (x - 0.4, y)])
+            for name, (x, y) in starts.items()
+        ],
+        inputs=[Port(name=name, x=x, y=0.7) for name, (x, _) in starts.items()],
+        outputs=[Port(name=name, x=2, y=(y + 0.2, y + 0.4), **leaving) for name, y in ends.items()],
+        contract=[Transition("ready", name, [name]) for name in starts],
+    )
+
+
 @pytest.mark.parametrize(
     "gadget",
-    [fussy_and(), THRESHOLD, FUSE, *map(catalogue_gadget, ("crossover", "fan-out", "clause"))],
+    [
+        fussy_and(),
+        THRESHOLD,
+        FUSE,
+        narrow(),
+        shelves(),
+        *map(catalogue_gadget, ("crossover", "fan-out", "clause")),
+    ],
     ids=lambda gadget: gadget.name,
 )
 def test_a_housing_is_standard_and_keeps_the_contract_of_its_gadget(gadget):
