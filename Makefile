@@ -52,6 +52,7 @@ generated: .venv/installed-dev
 	$(BIN)/python -m scripts.screenshot out/paper/view.html docs/pictures/viewer.png
 	$(BIN)/python -m scripts.lessons
 	$(BIN)/python -m scripts.generated_levels
+	$(BIN)/python -m scripts.netlist_picture
 	$(BIN)/slingproof render examples/lean-to.json --stability -o docs/pictures/lean-to.svg
 	$(BIN)/slingproof render examples/overhang.json --stability -o docs/pictures/overhang.svg
 	$(BIN)/slingproof gadget show examples/fuse.json -o docs/fuse.png

@@ -58,7 +58,13 @@ def place(gadget: Bodies, name: str, origin: Point, repeat: Repeat | None = None
     """The gadget's bodies at a place in a level, with ids that begin with `name`."""
     x, y = origin
     return [
-        replace(body, id=f"{name}-{body.id}", x=_tidy(x + body.x), y=_tidy(y + body.y), repeat=repeat)
+        replace(
+            body,
+            id=f"{name}-{body.id}",
+            x=_tidy(x + body.x),
+            y=_tidy(y + body.y),
+            repeat=repeat or body.repeat,
+        )
         for body in gadget
     ]
 
@@ -75,7 +81,11 @@ def landmark(bodies: Iterable[Body]) -> Body:
 
 def outer_bounds(bodies: Iterable[Body]) -> Bounds:
     """The least box around these bodies."""
-    return enclosing(extent(form_of(body.shape), pose_of(body)) for body in bodies)
+    return enclosing(
+        extent(form_of(body.shape), pose_of(replace(body, x=x, y=y) if body.repeat else body))
+        for body in bodies
+        for x, y in {body.origin(0), body.origin(body.copies - 1)}
+    )
 
 
 def _tidy(value: float) -> float:

@@ -28,6 +28,7 @@ _LIMITS = {
     "spin": (-1e5, 1e5),
 }
 _ROUNDING = 1e-5  # a level's coordinates are rounded to micrometres
+_SPIN_ROUNDING = 0.1  # °/s; in single precision, a spin drifts even against a wall without friction
 _TURN = 360.0
 _FASTEST_SPIN = 1e6  # that a motion can hold
 
@@ -116,7 +117,8 @@ class Envelope(Record, frozen=True, kw_only=True):
                     continue
                 turns = _TURN * math.floor((least - low + _ROUNDING) / _TURN)
                 least, greatest = least - turns, greatest - turns
-            if least < low - _ROUNDING or greatest > high + _ROUNDING:
+            slack = _SPIN_ROUNDING if name == "spin" and isinstance(other, Motion) else _ROUNDING
+            if least < low - slack or greatest > high + slack:
                 names.append(name)
         return names
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from birdsim.level import Body, Level
-from birdsim.shapes import Point, Polygon, Shape
+from birdsim.shapes import Point, Shape
+from gadgets import parts
 from gadgets.library import is_entrance
 from gadgets.library.gates import circuit_gadgets, gate
 from gadgets.library.honeycomb import cells, clause, entrance
@@ -128,9 +129,7 @@ def _renamed(gadget: Gadget) -> Gadget:
 
 
 def landmark(gadget: Gadget) -> Body:
-    """The gadget's piece of terrain that has the most corners."""
-    terrain = (body for body in gadget.bodies if body.kind == "terrain")
-    return max(terrain, key=lambda body: len(body.shape.points) if isinstance(body.shape, Polygon) else 0)
+    return parts.landmark(gadget.bodies)
 
 
 def may_be_a_circuit(level: Level) -> bool:

@@ -13,6 +13,7 @@ from birdsim.physics.scene import Scene
 from birdsim.survey.regions import movable_placements
 from gadgets.library import is_entrance
 from gadgets.model.gadget import Gadget, Port
+from gadgets.netlist.landmarks import is_own
 from gadgets.netlist.matching import Pattern, outline
 from gadgets.parts import outer_bounds
 from gadgets.proof.summary import Summary
@@ -68,7 +69,9 @@ def sampled_passageways(gadget: Gadget, verification: GadgetVerification, engine
     for port in gadget.inputs:
         sent = gadget.ball.radius if port.carrier == "ball" else rules.BIRD_SHAPE.radius
         sweeps, capacity = _sweeps(scene, verification, port, sent), math.inf
-        if verification.load is not None:  # a pile of n discs is at most n diameters high
+        if verification.load is not None and is_own(gadget):  # its pile may lie anywhere in it
+            capacity = verification.load
+        elif verification.load is not None:  # a pile of n discs is at most n diameters high
             ceiling = port.spans["y"][0] - _HEADROOM * 2 * sent
             (pile,) = (sweep for sweep in sweeps if sweep.is_input)
             left, bottom, right, _ = pile.region.bounds

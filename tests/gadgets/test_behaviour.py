@@ -137,6 +137,15 @@ def test_a_netlist_with_fan_outs_pigs_and_bins_is_a_part_of_another():
     assert slingproof.verify("x & ~y", net.level(), gadgets=net.gadgets).verdict == "verified"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("names", "verdict"), [("xy", "verified"), ("wxyz", "unknown")])
+def test_a_gadget_with_a_bin_inside_takes_only_as_many_balls_as_were_tried(names, verdict):
+    once = netlist({"f": FUSE}, "a>f.drop f.first>out").as_gadget("once")
+    links = " ".join(f"{name}.true>o.a" for name in names)
+    net = netlist({**dict.fromkeys(names, "variable"), "o": once, "p": "pig"}, f"{links} o.out>p.in")
+    assert slingproof.verify("|".join(names), net.level(), gadgets=net.gadgets).verdict == verdict
+
+
 def test_a_netlist_with_a_variable_is_no_gadget():
     with pytest.raises(InputError, match="x needs birds"):
         netlist({"x": "variable"}, "x.true>out").as_gadget("mine")

@@ -9,7 +9,8 @@ from msgspec.structs import replace
 import slingproof
 from birdsim.ballistics.aim import lob
 from birdsim.errors import InputError
-from birdsim.level import Material
+from birdsim.level import Body, Material, Repeat
+from birdsim.shapes import Box
 from gadgets.library import catalogue_gadget, pipes
 from gadgets.library.honeycomb.crossover import STEP_X, STEP_Y
 from gadgets.library.honeycomb.entrance import FALSE_CELL, TRUE_CELL
@@ -18,7 +19,7 @@ from gadgets.netlist.fitting import standardised
 from gadgets.netlist.network import RecognitionError
 from gadgets.netlist.planning import plan
 from gadgets.netlist.routing import route_plan
-from gadgets.parts import terrain
+from gadgets.parts import outer_bounds, terrain
 from tests.gadgets.netlists import FUSE, THRESHOLD, fussy_and, netlist, random_forest, recognised
 
 XY = dict.fromkeys("xy", "variable")
@@ -136,6 +137,16 @@ def test_a_gadget_with_standard_ports_gets_no_housing_and_one_of_the_catalogue_d
     level = net.level()
     assert {body.id.split("-")[0] for body in level.bodies if "housing" in body.id} == {"f"}
     assert recognised(net, level) and killed_in_physics(level, ["x.true"]) == {"p"}
+
+
+def test_terrain_that_repeats_in_a_gadget_repeats_in_its_housing_and_its_level():
+    studs = Body(id="stud", kind="terrain", x=-2, shape=Box(0.2, 0.2), repeat=Repeat(5, -1.0, 0.0))
+    net = netlist({"x": "variable", "g": replace(FUSE, bodies=(*FUSE.bodies, studs))}, "x.true>g.drop")
+    bodies = (level := net.level()).bodies
+    (placed,), walls = (
+        [body for body in bodies if body.id.startswith(each)] for each in ("g-stud", "g-hous")
+    )
+    assert placed.copies == 5 and outer_bounds(walls)[0] < placed.x - 5 and recognised(net, level)
 
 
 def jump():

@@ -162,11 +162,11 @@ def test_prove_refuses_bad_options(options, complaint):
 
 
 def test_new_writes_a_template_that_verifies_and_replaces_no_file_unasked(tmp_path):
-    assert "wrote mine.json" in invoke("gadget new mine --tracks 1 --rows 2").stdout
+    assert "wrote mine.json" in invoke("gadget new mine --tracks 1 --rows 2")
     invoke("gadget verify mine.json --samples 0 --jobs 1")
     before = (tmp_path / "mine.json").read_bytes()
-    assert "exists already" in invoke("gadget new mine.json", 2).stderr
-    assert "1 to 50 tracks" in invoke("gadget new mine --tracks 0 -o mine.json", 2).stderr
+    assert "exists already" in invoke("gadget new mine.json", 2)
+    assert "1 to 50 tracks" in invoke("gadget new mine --tracks 0 -o mine.json", 2)
     assert (tmp_path / "mine.json").read_bytes() == before
     invoke("gadget new other -o mine.json")
     assert '"name": "other"' in (tmp_path / "mine.json").read_text()
