@@ -4,10 +4,12 @@ Small ones go to OR-Tools' GLOP, and large ones to HiGHS. That is called through
 returns its rows' activities in place of their duals.
 """
 
+import atexit
 import functools
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import wait
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -25,6 +27,7 @@ _Result = TypeVar("_Result")
 _MOST_ROWS_AT_ONCE = 600  # it takes a fraction of a second
 _MOST_ROWS_FOR_GLOP = 3000  # beyond, HiGHS is faster
 _STEPS_PER_LINE = 10  # simplex steps, for each row and column
+_LAST_WAIT = 0.5  # s, at exit, for a solver that was left behind
 _SCIPY_INFEASIBLE = 2
 
 
@@ -109,5 +112,14 @@ def seconds_left(deadline: Deadline) -> float:
 
 
 def _awaited(solve: Callable[[], _Result], rows: int, deadline: Deadline) -> _Result:
-    """A solver is deaf to Ctrl-C, and may overrun its time limit."""
-    return solve() if rows <= _MOST_ROWS_AT_ONCE else result_of(in_background(solve), deadline.check)
+    return solve() if rows <= _MOST_ROWS_AT_ONCE else aside(solve, deadline)
+
+
+def aside(solve: Callable[[], _Result], deadline: Deadline) -> _Result:
+    """On a thread of its own, since a solver is deaf to Ctrl-C, and may overrun its time limit."""
+    future = in_background(solve)
+    try:
+        return result_of(future, deadline.check)
+    finally:
+        if not future.done():  # should it return while Python shuts down, the process would abort
+            atexit.register(wait, [future], _LAST_WAIT)

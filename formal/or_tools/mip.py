@@ -8,8 +8,7 @@ from ortools.linear_solver.python import model_builder_helper as engine
 from scipy import sparse
 
 from birdsim.errors import Deadline
-from birdsim.waiting import in_background, result_of
-from formal.or_tools.lp import Vector, seconds_left
+from formal.or_tools.lp import Vector, aside, seconds_left
 
 _MOST_NODES = 500  # a limit on work, not on time, so that every machine gives the same answer
 
@@ -54,7 +53,7 @@ class Model:
         if deadline.at < math.inf:
             solver.set_time_limit_in_seconds(seconds_left(deadline))
         try:
-            result_of(in_background(lambda: solver.solve(model)), deadline.check)
+            aside(lambda: solver.solve(model), deadline)
         except BaseException:
             solver.interrupt_solve()
             raise

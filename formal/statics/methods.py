@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from birdsim.contacts.finder import Contacts
+from birdsim.contacts.finder import Contacts, find_contacts
 from birdsim.errors import Deadline
 from birdsim.level import BUILT_IN_MATERIALS
 from birdsim.physics.standing import let_stand
+from birdsim.record import MAX_COORDINATE
 from era.stability.verdict import Rules, judge
 from formal.checkers.equilibrium import uses_friction
 from formal.statics.assembly import Assembly, Triple
@@ -18,6 +19,8 @@ from formal.statics.solving.decision import Decision, decide
 from formal.statics.solving.stacking import stack
 from formal.statics.unstable_equilibrium import in_unstable_equilibrium
 from formal.statics.verdict import Stability, listed
+
+_UNDECIDED = Decision("marginal", {}, {})
 
 
 def by_lp(
@@ -34,6 +37,8 @@ def verdict_of(
     deadline: Deadline,
 ) -> Stability:
     """The level's verdict, from those of its structures."""
+    caught = _caught(contacts)
+    decided = [(part, _UNDECIDED if caught >= part.bodies.keys() else decision) for part, decision in decided]
     outcomes = {decision.outcome for _, decision in decided}
     stands = "falls" not in outcomes
     forces: dict[int, Triple] = {}
@@ -91,6 +96,19 @@ def verdict_of(
     if "marginal" in outcomes:
         reason = f"Marginal: balanced on the threshold between standing and falling, at {names('marginal')}."
     return Stability(verdict="unknown", basis=None, method="lp", reason=reason)
+
+
+def _caught(contacts: Contacts) -> set[int]:
+    """The floating bodies that others reach as they rise out of the ground. Statics cannot see that."""
+    if not any(contact.is_deep and contacts.is_fixed(contact.lower) for contact in contacts.contacts):
+        return set()
+    level, drops = contacts.level, contacts.drops()
+    risen = (
+        replace(body, y=min(body.y - min(drops.get(key, 0.0), 0.0), MAX_COORDINATE))
+        for key, body in enumerate(level.bodies)
+    )
+    borne = find_contacts(replace(level, bodies=tuple(risen)), contacts.given).drops()
+    return borne.keys() - drops.keys()
 
 
 def by_rules(contacts: Contacts, rules: Rules) -> Stability:

@@ -62,7 +62,7 @@ class Job(NamedTuple):
 
 
 def _undecided(reason: str) -> Result:
-    return Result("unknown", "simulated", ["unknown", reason], {"reason": reason})
+    return Result("unknown", None, ["unknown", reason], {"reason": reason})
 
 
 Done = tuple[Result, list[str]]  # with its warnings

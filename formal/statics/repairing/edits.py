@@ -37,6 +37,10 @@ class Leave(NamedTuple):
     def may_remove(self, body: Body) -> bool:
         return "remove" in self.kinds and self.may_change(body) and body.kind != "pig"
 
+    def named(self, edit: "Edit") -> "Edit":
+        """A nudge may go any way, so where `close` is not allowed, a vertical move is one too."""
+        return edit._replace(kind="nudge") if edit.kind == "close" and "close" not in self.kinds else edit
+
     def allows(self, edit: "Edit", body: Body | None) -> bool:
         """`body` is the one that is edited, or None for a new one."""
         if body is None or edit.kind not in self.kinds:

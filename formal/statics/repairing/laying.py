@@ -102,7 +102,7 @@ def _lay(site: Site, plan: Array, piece: int) -> None:
         x = _aside(site, x, half, plan[piece, AIM_Y])
     sideways = abs(x - pieces[piece, HOME_X]) > _TOUCH
     swapped = form != pieces[piece, OWN_FORM]
-    stays = mode == PINNED or not (settings[MAY_CLOSE] or sideways or swapped)
+    stays = mode == PINNED or not (settings[MAY_CLOSE] or swapped)
     rest = _skyline(site, x - half, x + half)
     for slot in range(2):
         if plan[piece, HAS_PROP + slot]:

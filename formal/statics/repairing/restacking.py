@@ -99,7 +99,8 @@ def _site(
     step_down = _STEP_DOWN if attempt.leaning else 0.0
     fills = _fills(leave.catalogue, step_down) if props else np.full(1, -1)
     floor = -math.inf if level.ground is None else level.ground
-    settings = floor, "close" in leave.kinds, "nudge" in leave.kinds, attempt.caution, step_down, first
+    nudges = "nudge" in leave.kinds
+    settings = floor, nudges or "close" in leave.kinds, nudges, attempt.caution, step_down, first
     count = len(pieces)
     return Site(
         pieces=np.array(pieces, dtype=float),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from birdsim.errors import Deadline, InputError
+from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Body, Level
 from birdsim.physics.solid import form_of
 from birdsim.physics.standing import come_to_rest
@@ -35,11 +35,17 @@ class Found(NamedTuple):
 
 
 def search(fault: Diagnosis, leave: Leave, seed: int, deadline: Deadline) -> Found | None:
-    """Raises `OutOfTime`."""
+    """Raises `OutOfTime`, unless a repair has been found by then."""
     for sources in _rounds(fault, leave, seed, deadline):
-        found = [_first_sound(fault.contacts.level, source, leave, deadline) for source in sources]
-        if best := min(filter(None, found), key=lambda each: cost_of(each.edits), default=None):
-            return best
+        found: list[Found] = []
+        try:
+            for source in sources:
+                found += filter(None, [_first_sound(fault.contacts.level, source, leave, deadline)])
+        except OutOfTime:
+            if not found:
+                raise
+        if found:
+            return min(found, key=lambda each: cost_of(each.edits))
     return None
 
 
@@ -74,6 +80,8 @@ def _rounds(fault: Diagnosis, leave: Leave, seed: int, deadline: Deadline) -> It
     yield [laid(loose, keeping, attempts[1]), general[0]]
     for number, attempt in enumerate(attempts[2:]):
         yield [laid(wide if number % 2 else loose, keeping, attempt)]
+    if "add" in leave.kinds:  # the game's blocks may be too weak for these bodies
+        yield [laid(loose, keeping._replace(kinds=set(keeping.kinds) - {"add"}), attempts[1])]
     if "remove" in leave.kinds:
         yield [in_place(leave), laid(loose, leave, attempts[1]), general[1]]
         yield [laid(wide, leave, attempts[2])]
@@ -84,7 +92,7 @@ def _first_sound(level: Level, proposals: Proposals, leave: Leave, deadline: Dea
     bodies = {body.id: body for body in level.bodies}
     with contextlib.suppress(InputError):  # a proposal may be no valid level, as one beyond the coordinates
         for proposal in proposals:
-            edits = edits_between(level, proposal, leave.catalogue)
+            edits = tuple(map(leave.named, edits_between(level, proposal, leave.catalogue)))
             allowed = all(leave.allows(edit, bodies.get(edit.body)) for edit in edits)
             if edits and allowed and (certificate := diagnose(proposal, deadline, strict=True).certificate):
                 return Found(proposal, edits, certificate)

@@ -12,8 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from birdsim.errors import Deadline
-from birdsim.waiting import in_background, result_of
-from formal.or_tools.lp import Vector
+from formal.or_tools.lp import Vector, aside
 
 _MOST_STEPS = 60
 _GAP = 1e-13  # the mean product of an amount and its slope, at which to stop
@@ -34,7 +33,7 @@ def least_squares(matrix: "sparse.csc_array[np.float64]", load: Vector, deadline
             splu, normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )
         try:
-            solve = result_of(in_background(factor), deadline.check).solve
+            solve = aside(factor, deadline).solve
         except RuntimeError:  # singular, by rounding
             break
         deadline.check()

@@ -24,7 +24,7 @@ def reserve(structure: Assembly, forces: Forces, deadline: Deadline) -> float:
     """The greatest share of each body's weight that can press evenly on the ends of what it lies on."""
     frame = Frame(structure)
     lying = lies_on(frame)
-    pressed = lying | [any(forces.get(index, STILL)) for index in frame.indices]
+    pressed = lying | _loaded(frame, forces)
     ends, cones = frame.ends(0.0), frame.cones(0.0)
     ends = ends.where(lying[ends.contact])
     borne = frame.sides[0, 0, ends.contact].astype(np.intp)
@@ -40,7 +40,7 @@ def greatest_tilt(structure: Assembly, forces: Forces, side: int, deadline: Dead
     `forces` hold the structure when it is level.
     """
     frame = Frame(structure)
-    pressed = bearing(frame) | [any(forces.get(index, STILL)) for index in frame.indices]
+    pressed = bearing(frame) | _loaded(frame, forces)
     cones, ends = frame.cones(-MARGIN), frame.ends(0.0)
     pushing, sideways = frame.matrix(ends), side * np.roll(frame.load, -1)
     while True:
@@ -98,6 +98,10 @@ class Rebalancing:
             return not len(rows)
         part = sparse.csc_array(matrix[:, columns][rows])
         return minimise(np.zeros(len(columns)), part, -load[rows], deadline) is not None
+
+
+def _loaded(frame: Frame, forces: Forces) -> NDArray[np.bool_]:
+    return np.array([any(forces.get(index, STILL)) for index in frame.indices], dtype=bool)
 
 
 def _around(row: int, upper: Indices, lower: Indices, count: int) -> NDArray[np.bool_]:

@@ -51,6 +51,16 @@ def test_a_pig_that_is_sunk_in_the_ground_stands_once_it_is_pushed_out():
     assert result.displacements["pig"] == pytest.approx(0.22, abs=0.02)
 
 
+def test_a_floating_body_is_not_proved_to_fall_if_a_sunk_one_rises_to_meet_it():
+    def verdict(height):
+        level = Level(gravity=2, bodies=[box("sunk", 0, -0.15, 1, 1), box("over", 0, height, 1, 1)])
+        result = stability(level, score=True, margins=True)
+        return result.verdict, result.basis, result.score > 0
+
+    assert verdict(1) == ("stable", "simulated", True)
+    assert verdict(1.5) == ("unstable", "proved", False)
+
+
 def test_a_sunk_body_that_then_topples_does_not_stand():
     assert stability(cases.on_a_table(box("block", -0.3, 0.85, 1, 0.4))).verdict == "unstable"
 

@@ -74,6 +74,11 @@ def test_a_gap_is_closed_and_an_overlap_undone():
     ]
 
 
+def test_a_nudge_may_go_straight_down():
+    (edit,) = repaired(Level(bodies=[box("high", 0, 0.15, 1, 1)]), allow=["nudge"]).edits
+    assert edit.after == (0.5, 0.5)
+
+
 def test_an_overhang_is_nudged_back_by_little_more_than_it_must():
     (edit,) = repaired(cases.overhang(0.6)).edits
     assert edit.kind == "nudge"
