@@ -32,6 +32,7 @@ from formal.walksat import walksat
 MAXSAT_CONFLICTS = 10_000  # for one call of a search that need not be complete
 _MAXSAT_COUNTER_CELLS = 200_000  # clauses times bound; a larger counter takes seconds just to build
 _MAXSAT_PROPAGATIONS = 5_000_000  # about a second; in a large counter, each conflict takes thousands
+_BEFORE_WALKING, _WALKED_FROM = 10_000, 400  # conflicts, and variables: then local search gets one try
 _SLICE_CONFLICTS = 1000  # about a tenth of a second
 _MAXSAT_SLICE_CONFLICTS = 100
 _EMPTY_CLAUSE = b"0\n"
@@ -77,7 +78,12 @@ class Best:
 def decide(formula: Formula, deadline: Deadline = NEVER) -> Decision:
     """Find a model of the formula or refute it. Raises `OutOfTime`."""
     with _loaded(formula, deadline, with_proof=True) as solver:
-        if _search(solver, deadline):
+        found = _search(solver, deadline, conflicts=_BEFORE_WALKING)
+        if found is None and formula.variables >= _WALKED_FROM:
+            walked = walksat(formula, deadline, long=True)
+            if not formula.falsified(walked):
+                return Decision(model=walked)
+        if _search(solver, deadline) if found is None else found:
             return Decision(model=_model(solver, formula, formula.variables))
         steps = _steps(solver, deadline, deletions=True)
         return Decision(proof=proof_from(itertools.chain(steps, [_EMPTY_CLAUSE])))

@@ -1,7 +1,8 @@
 """Local search for an assignment that falsifies few clauses.
 
 It proves nothing. It gives the exact MaxSAT search a bound to start from, which keeps the cardinality
-encoding small and the answer good when that search runs out of budget.
+encoding small and the answer good when that search runs out of budget. It also finds the models of
+large random formulas, on which clause learning stalls.
 See Selman, Kautz and Cohen, "Noise strategies for improving local search" (AAAI 1994).
 """
 
@@ -15,10 +16,15 @@ _FLIPS_PER_CLAUSE = 20
 _MAX_FLIPS = 20_000
 _MAX_VISITS = 10_000_000  # to clauses, which bounds the walk where a literal is in thousands of them
 _NOISE = 0.2  # the share of random flips; lower than for SAT, since some clauses must stay false
+_SAT_NOISE, _LONGER = 0.5, 25
 
 
-def walksat(formula: Formula, deadline: Deadline = NEVER, enough: int = 0) -> Assignment:
-    """The best assignment met on a short walk, the same on every run. It ends at `enough` false clauses."""
+def walksat(formula: Formula, deadline: Deadline = NEVER, enough: int = 0, long: bool = False) -> Assignment:
+    """The best assignment met on a walk, the same on every run. It ends at `enough` false clauses.
+
+    A `long` walk is a search for a model.
+    """
+    noise, times = (_SAT_NOISE, _LONGER) if long else (_NOISE, 1)
     chance = random.Random(0)
     clauses = [sorted(set(clause)) for clause in formula.clauses if clause]
     occurrences = defaultdict(list)
@@ -36,12 +42,14 @@ def walksat(formula: Formula, deadline: Deadline = NEVER, enough: int = 0) -> As
     def breaks(literal: int) -> int:
         return sum(true_literals[index] == 1 for index in occurrences[-literal])
 
-    for _ in range(min(_MAX_FLIPS, _FLIPS_PER_CLAUSE * len(clauses))):
-        if fewest <= enough or visits > _MAX_VISITS:
+    for _ in range(min(times * _MAX_FLIPS, _FLIPS_PER_CLAUSE * len(clauses))):
+        if fewest <= enough or visits > times * _MAX_VISITS:
             break
         deadline.check()
         clause = clauses[chance.choice(falsified)]
-        literal = chance.choice(clause) if chance.random() < _NOISE else min(clause, key=breaks)
+        literal = min(clause, key=breaks) if long else 0
+        if not long or breaks(literal):  # a flip that breaks nothing is always worth making
+            literal = chance.choice(clause) if chance.random() < noise else literal or min(clause, key=breaks)
         flips.append(literal)
         visits += len(occurrences[literal]) + sum(1 + len(occurrences[-each]) for each in clause)
         for index in occurrences[literal]:

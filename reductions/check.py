@@ -118,6 +118,8 @@ def _malformation(certificate: Certificate) -> str | None:
     places = [(each.x, each.y) for each in entrances]
     if places != sorted(set(places)):
         return "the entrances do not run from left to right"
+    if evidence.excerpt and (evidence.witness or evidence.predicted is None):
+        return "it has an excerpt of a game that it does not predict"
     if observation.wiring:
         if len(observation.wiring.inputs) != len(entrances) or len(entrances) % 2:
             return "the gadgets' inputs are not the level's entrances"

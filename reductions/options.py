@@ -81,9 +81,7 @@ class Options:
         shots = range(len(travel))
         if self.thorough or sum(travel) <= WHOLE_GAME:
             return list(shots)
-        return self._fitting(travel, EXCERPT) or [min(shots, key=travel.__getitem__)] * (
-            min(travel) <= WHOLE_GAME
-        )
+        return self._fitting(travel, EXCERPT) or [shot for shot in shots if travel[shot] <= WHOLE_GAME][-1:]
 
     def probed(self, travel: Sequence[int]) -> list[int]:
         """Which variables are probed, given the travel of both shots at each."""
@@ -105,7 +103,7 @@ class Options:
         others = random.Random(self.seed).sample(range(len(travel[1:])), len(travel[1:]))
         chosen = []
         for index in [len(travel) - 1, *others] if travel else ():
-            if travel[index] <= budget:
-                budget -= travel[index]
-                chosen.append(index)
+            if (budget := budget - travel[index]) < 0:  # to go on would fill the rest with the shortest
+                break
+            chosen.append(index)
         return sorted(chosen)

@@ -23,6 +23,7 @@ from birdsim.physics.turn import RunningTurn
 from birdsim.shapes import Point
 
 _PATH_SPACING = 0.03  # m
+_TURNING = 0.1  # m/s at a body's rim
 _REACH = 0.3  # m beyond where a body can get in a stride
 
 
@@ -127,8 +128,15 @@ class _HarnessTurn(RunningTurn):
                 self.crossings.append(crossing)
                 point = crossing.flight[:2]
             if self.trails is not None:
-                trail = self.trails.setdefault(self.scene.solids[key].id, [point])
-                if crossing or math.dist(trail[-1], point) >= _PATH_SPACING:
+                solid = self.scene.solids[key]
+                trail = self.trails.setdefault(solid.id, [point])
+                # A lever sweeps its whole circle, though its centre stays where it is.
+                turns = (
+                    solid.form.corners
+                    and solid.material.health != 0
+                    and abs(now[4]) * solid.form.outer > _TURNING
+                )
+                if crossing or (turns and len(trail) == 1) or math.dist(trail[-1], point) >= _PATH_SPACING:
                     trail.append(point)
         return len(self.crossings) > known
 

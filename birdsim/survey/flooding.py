@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from birdsim.errors import NEVER, Deadline
+from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.physics.arrangements import quantised
 from birdsim.physics.grid import Indices
 from birdsim.physics.rules import MARGIN
@@ -24,6 +24,7 @@ from birdsim.shapes import Bounds, Point
 from birdsim.survey.regions import moved, region
 
 _SHAPES_IN_A_BOX = 32
+_ANY_OUTLINE, _PIECES = 2_000_000, 10_000  # a level of more shapes has so many pieces, and one for each body
 _SMALLEST_BOX = 4.0  # m
 _OVERLAP = 1e-4  # m between neighbouring boxes, so that rounding cannot part them
 
@@ -50,12 +51,15 @@ def flood(
 ) -> Iterator[Piece]:
     """The flooded region piece by piece, the nearest first. It has no piece if the start is not clear.
 
-    The centre keeps `clearance` away from terrain, the ground and the `barriers`. Raises `OutOfTime`.
+    The centre keeps `clearance` away from terrain, the ground and the `barriers`. Raises `OutOfTime`, or
+    `InputError` if a vast level has too long an outline.
     """
     walls = _Walls(scene, barriers, clearance)
     root = _Box(walls, walls.plane[:2], walls.size, walls.terrain, None)
     front, seen = deque[tuple[BaseGeometry, _Box]]([(shapely.Point(start), root)]), set[int]()
     while front:
+        if scene.shapes.total > _ANY_OUTLINE and len(seen) > _PIECES + len(scene.kinds):
+            raise InputError(f"the outline of its open space has over {len(seen) - 1:,} pieces")
         deadline.check()
         reached, box = front.popleft()
         bounds = reached.bounds

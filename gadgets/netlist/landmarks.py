@@ -4,12 +4,12 @@ Nothing rests on a suggestion: the recogniser compares all that matters, and the
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from birdsim.level import Body, Level
+from birdsim.level import Body, Level, Material
 from birdsim.shapes import Point, Shape
 from gadgets import parts
 from gadgets.library import is_entrance
@@ -20,6 +20,7 @@ from gadgets.library.housing import housings
 from gadgets.library.pipes import pipe_gadgets
 from gadgets.model.gadget import MAX_GRAVITY, MIN_GRAVITY, Ball, Gadget
 from gadgets.netlist.network import RecognitionError
+from gadgets.parts import MATERIALS
 
 _MOST_COPIES = 1_000_000  # of one landmark that are listed
 _OWN = "gadget “"  # begins the name of a user's gadget in an account
@@ -83,17 +84,17 @@ def candidates(landmarks: Landmarks, own: Sequence[Gadget] = ()) -> list[Candida
                 noise=noise,
                 spent_birds=level.spent_birds or "stay",
             )
-            _check_ball(fitted, landmarks)
+            _check_ball(fitted, landmarks, materials)
             found.append(Candidate(fitted, altered or noise not in (0.0, gadget.noise)))
     return found
 
 
-def _check_ball(gadget: Gadget, landmarks: Landmarks) -> None:
+def _check_ball(gadget: Gadget, landmarks: Landmarks, used: Mapping[str, Material]) -> None:
     """Every ball of a network comes from a variable, or leaves a gadget by a port that carries the same."""
-    stock, level = Ball(), landmarks.level
+    stock = Ball()
     if is_own(gadget) and any(port.carrier == "ball" for port in gadget.inputs + gadget.outputs):
         ours = gadget.ball.radius, gadget.level.material(gadget.ball.material)
-        if ours != (stock.radius, level.material(stock.material)):
+        if ours != (stock.radius, used.get(stock.material, MATERIALS[stock.material])):
             reason = f"the {gadget.name} is for another ball than the variables hold"
             raise RecognitionError(reason, next(iter(landmarks.origins(gadget)), (0.0, 0.0)))
 

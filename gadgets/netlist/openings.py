@@ -6,10 +6,13 @@ been seen to match. Otherwise the whole shot is fired in the level.
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+import shapely
 from msgspec.structs import replace
 
 from birdsim.ballistics.aim import landing, launch_velocity, lob, shots_through
@@ -24,8 +27,9 @@ from birdsim.physics.settling import settle
 from birdsim.shapes import Point
 from gadgets.model.envelope import Motion
 from gadgets.model.gadget import Gadget
+from gadgets.netlist.matching import Matcher, Pattern
 from gadgets.netlist.network import Node, Opening, RecognitionError, Terminal
-from gadgets.netlist.passageways import Passageway
+from gadgets.netlist.passageways import Passageway, interior
 from gadgets.parts import outer_bounds
 from gadgets.verify.passage import sensor_at
 
@@ -40,14 +44,14 @@ class _Arrivals(NamedTuple):
 
 
 def find_openings(
-    scene: Scene,
+    matcher: Matcher,
     state: State,
     nodes: Sequence[Node],
     inputs: Sequence[tuple[Terminal, Passageway]],
     executor: Executor,
-    deadline: Deadline,
 ) -> list[Opening]:
     """Raises `RecognitionError` if no shot sets off one of these inputs, or `OutOfTime`."""
+    scene, deadline = matcher.scene, matcher.deadline
     level, shots, by_way = scene.level, {}, dict[Passageway, list[tuple[Terminal, Flight]]]()
     shapes = {
         way: (way.port.centre, outer_bounds(way.gadget.bodies)[3]) for way in {way for _, way in inputs}
@@ -59,6 +63,11 @@ def find_openings(
         shots[terminal] = shot = lob(level.slingshot, level.gravity, mouths[terminal])
         if shot and (flight := _arrival(scene, shot, (x, y), top)):
             by_way.setdefault(way, []).append((terminal, flight))
+    for way, birds in by_way.items():  # nothing may lie on the gadget, however thin
+        left, _, right, top = interior(way.gadget).bounds
+        sky = Pattern(way.pattern.scene, shapely.box(left, top - _ABOVE, right, top + 2 * _ABOVE))
+        clear = matcher.matches(sky, np.array([nodes[terminal[0]].origin for terminal, _ in birds]))
+        birds[:] = itertools.compress(birds, clear)
     tasks = [
         _Arrivals(way.gadget, scene.engine, [(way.port.name, flight) for _, flight in birds[i : i + _BATCH]])
         for way, birds in by_way.items()

@@ -59,6 +59,7 @@ class Passageway:
         return (
             len(self.outputs) == 1
             and not (self.moved or is_entrance(self.gadget))
+            and not (is_own(self.gadget) and self.pattern.movable)  # another gadget may change such a body
             and all(row.fires == self.outputs and row.next == row.state and not row.kills for row in rows)
         )
 
@@ -131,7 +132,8 @@ def _sweeps(scene: Scene, verification: GadgetVerification, port: Port, sent: fl
     solids = {scene.solids[key].id: scene.solids[key] for key in scene.movable}
     for (name, body), paths in verification.paths.items():
         own = solids.get(body or "")
-        if name != port.name or (own and own.material.health == 0):  # it is gone at the first hit
+        # The library's glass and pigs lie still until the hit that ends them. A user's may fall first.
+        if name != port.name or (own and own.material.health == 0 and not is_own(gadget)):
             continue
         radius = own.form.outer if own else sent
         exits = {path[-1]: _output_at(gadget, path[-1]) for path in paths}

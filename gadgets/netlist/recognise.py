@@ -82,6 +82,8 @@ def _check_constants(scene: Scene) -> None:
         raise RecognitionError(
             f"the slingshot has a {other[0]} bird, and gadgets are verified for red ones", sling
         )
+    for body in (body for body in level.bodies if body.kind == "tnt"):
+        raise RecognitionError(f"the tnt {body.id} can blow through any wall", (body.x, body.y))
     if not MIN_GRAVITY <= level.gravity <= MAX_GRAVITY and scene.movable:
         raise RecognitionError(f"no gadget can be verified under a gravity of {level.gravity:g}", sling)
     if level.noise and level.noise.share:
@@ -119,7 +121,7 @@ def _network(
     except InputError as error:
         raise RecognitionError(f"the level is too irregular for its size: {error}", scene.extent) from None
     ways = [(terminals[start], trace.ways[start]) for start in starts]
-    openings = find_openings(scene, settled.state, nodes, ways, executor, deadline)
+    openings = find_openings(matcher, settled.state, nodes, ways, executor)
     gadgets = {way.gadget for way in dict.fromkeys(trace.ways)}
     used = [each for each in held if each.gadget in gadgets]
     return Network(

@@ -96,7 +96,9 @@ class Journal:
         options = {
             flag: context.params[each.name or ""]
             for each in context.command.params
-            if (flag := max(each.opts, key=len)).startswith("--") and flag not in _NO_BEARING
+            if (flag := max(each.opts, key=len)).startswith("--")
+            and flag not in _NO_BEARING
+            and not (self.goes_on and flag == "--timeout")
         }
         batch = {"the command": self.command, **options}
         return {"format": _FORMAT, "batch": json.loads(json.dumps(batch))}

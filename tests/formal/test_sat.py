@@ -9,12 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bench.targets.large_level import planted
 from birdsim.errors import Deadline, InputError, OutOfTime
 from formal import sat
 from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.cnf import Formula
 from formal.dimacs import read_dimacs
 from formal.sat import at_most, best_assignment, decide, implies
+from formal.walksat import walksat
 
 
 @st.composite
@@ -180,3 +182,12 @@ def test_ctrl_c_stops_a_search_as_a_keyboard_interrupt():
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
     assert time.monotonic() - start < 10
+
+
+def test_local_search_gets_one_try_and_decides_only_with_a_model(monkeypatch):
+    monkeypatch.setattr("formal.sat._BEFORE_WALKING", 0)
+    monkeypatch.setattr("formal.sat._WALKED_FROM", 0)
+    formula = planted(300, 1200)
+    assert decide(formula).model == walksat(formula, long=True)
+    assert not formula.falsified(decide(formula).model)
+    assert decide(Formula(2, [[1, 2], [1, -2], [-1, 2], [-1, -2]])).proof
