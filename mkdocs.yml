@@ -21,6 +21,7 @@ nav:
       - does-it-stand.md
       - own-gadget.md
       - netlists.md
+      - own-reduction.md
       - teaching.md
       - generating.md
   - Lessons:

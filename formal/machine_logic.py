@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from birdsim.errors import NEVER, InputError
 from formal.cases import can_satisfy
+from formal.cnf import Formula
 from formal.machines import Machine, Rule, States, Terminal, Wiring
 
 MAX_POSITIONS = 50_000  # of a game in which the order matters
@@ -55,7 +56,7 @@ def logic_of(wiring: Wiring, pigs: tuple[str, ...]) -> Logic:
     except (_NotAbelian, RecursionError):
         variables = len(wiring.inputs) // 2
         full = (game for game, dead in _games(wiring) if len(game) == variables and dead.issuperset(pigs))
-        return Logic(tuple((None, each) for each in _excluding(variables, set(map(frozenset, full)))), True)
+        return Logic(tuple((None, each) for each in excluding(variables, set(map(frozenset, full)))), True)
 
 
 def best_order(wiring: Wiring, pigs: tuple[str, ...], inputs: Sequence[int]) -> tuple[int, ...]:
@@ -91,7 +92,7 @@ def _games(wiring: Wiring) -> list[tuple[tuple[int, ...], frozenset[str]]]:
     return [(game, dead) for (_, _, dead), game in games.items()]
 
 
-def _excluding(variables: int, won: set[frozenset[int]]) -> Iterator[tuple[int, ...]]:
+def excluding(variables: int, won: set[frozenset[int]]) -> Iterator[tuple[int, ...]]:
     """Clauses that hold for just these assignments, each with no input that it can do without."""
     found: list[frozenset[int]] = []  # parts of assignments, none of which is won
     for lost in map(frozenset, itertools.product(*((2 * each, 2 * each + 1) for each in range(variables)))):
@@ -219,8 +220,14 @@ def _either(conditions: Iterable[Condition]) -> Condition:
     return found
 
 
+def as_cnf(variables: int, clauses: Iterable[Iterable[int]], names: Sequence[str] = ()) -> Formula:
+    """Clauses over inputs, with the inputs as the literals that they stand for."""
+    return Formula(variables, tuple(tuple(map(_literal, clause)) for clause in clauses), tuple(names))
+
+
+def _literal(input: int) -> int:
+    return (input // 2 + 1) * (-1 if input % 2 else 1)
+
+
 def _possible(condition: Iterable[frozenset[int]]) -> bool:
-    literals = [
-        frozenset((each // 2 + 1) * (-1 if each % 2 else 1) for each in clause) for clause in condition
-    ]
-    return can_satisfy(literals, NEVER)
+    return can_satisfy((frozenset(map(_literal, clause)) for clause in condition), NEVER)

@@ -11,8 +11,6 @@ from typing import TYPE_CHECKING
 from birdsim.exports import export_lazily
 
 if TYPE_CHECKING:
-    from gadgets.library.template import new_gadget
-
     from birdsim.agents.matches import Match
     from birdsim.ballistics.reach import Face, reach, trajectories
     from birdsim.errors import InputError, InputWarning
@@ -42,6 +40,7 @@ if TYPE_CHECKING:
     from formal.statics.thresholds import Slab, threshold
     from formal.statics.verdict import Stability
     from gadgets.library import catalogue_gadget
+    from gadgets.library.template import new_gadget
     from gadgets.model.files import read_gadget, write_gadget
     from gadgets.model.gadget import Ball, Gadget, Port, Transition
     from gadgets.netlist.behaviour import ContractDifference
@@ -59,9 +58,12 @@ if TYPE_CHECKING:
     from reductions.certificate import Certificate
     from reductions.check import Check
     from reductions.circuits.problems import parse_problem, read_problem
+    from reductions.interface import Reduction
+    from reductions.netlist_reduction import NetlistReduction
     from reductions.result import Verification
     from reductions.sat.feasibility import Extraction
     from reductions.sat.level import FormulaLevel, reduce
+    from reductions.testing import FailingInstance, find_failure, small_families
     from slingproof.jobs.checking import check, read_certificate, write_certificate
     from slingproof.jobs.circuits import CircuitLevel, extract_netlist, reduce_variant
     from slingproof.jobs.contracts import (
@@ -113,6 +115,7 @@ __all__ = [
     "Expressivity",
     "Extraction",
     "Face",
+    "FailingInstance",
     "Flock",
     "Formula",
     "FormulaLevel",
@@ -131,10 +134,12 @@ __all__ = [
     "Margins",
     "Match",
     "Material",
+    "NetlistReduction",
     "Noise",
     "Polygon",
     "Port",
     "QuantifiedFormula",
+    "Reduction",
     "Relations",
     "Repair",
     "Repeat",
@@ -165,6 +170,7 @@ __all__ = [
     "expressivity",
     "extract",
     "extract_netlist",
+    "find_failure",
     "gadget_margins",
     "game_body",
     "game_level",
@@ -195,6 +201,7 @@ __all__ = [
     "replay",
     "replay_gadget",
     "settle",
+    "small_families",
     "solve",
     "solve_game",
     "stability",

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from birdsim.errors import InputError
+from formal.cnf import Formula
+from formal.machine_logic import as_cnf, logic_of
 from formal.machines import Forbidden, Machine, Rule, States, Terminal, Wiring
 from gadgets.model.gadget import Gadget, Transition
 from gadgets.netlist.schematic import OUTSIDE, Pin, Schematic, body_id, written
@@ -126,6 +128,26 @@ def behaviour_of(schematic: Schematic) -> Behaviour:
         raise InputError("the netlist has no inputs, so it has no contract; add a variable, or use `input`")
     wiring = Wiring(tuple(machines), tuple(links), tuple(inputs.values()))
     return Behaviour(wiring, list(inputs), {(index, "out"): name for name, index in exits.items()}, solo)
+
+
+def formula_of(schematic: Schematic) -> Formula:
+    """The values of the variables that kill every pig. Raises `InputError`."""
+    if schematic.inputs:
+        raise InputError(
+            f"the netlist has the input {schematic.inputs[0]}, so its variables do not decide it"
+        )
+    held = (body_id(name, pig) for name, each in schematic.gadgets.items() for pig in each.level.pigs)
+    pigs, names = (*schematic.pigs, *held), schematic.entrances
+    if not names:
+        return Formula(0, ((),) * len(pigs))
+    wiring = behaviour_of(schematic).wiring
+    try:
+        return as_cnf(len(names), (clause for _, clause in logic_of(wiring, pigs).clauses), names)
+    except Forbidden as error:
+        name = wiring.machines[error.machine].name
+        raise InputError(
+            f"some shots send {name} a ball at {error.input}, which it does not allow then"
+        ) from None
 
 
 def _passing(name: str) -> Machine:

@@ -7,9 +7,16 @@ from birdsim.errors import InputError
 from birdsim.level import Level
 from birdsim.record import MAX_COORDINATE
 from birdsim.shapes import Point
+from formal.cnf import Formula
 from gadgets.library import NAMES, catalogue_gadget, is_entrance, pipes
 from gadgets.model.gadget import MAX_TRANSITIONS, Gadget, Transition
-from gadgets.netlist.behaviour import ContractDifference, behaviour_of, contract_of, first_difference
+from gadgets.netlist.behaviour import (
+    ContractDifference,
+    behaviour_of,
+    contract_of,
+    first_difference,
+    formula_of,
+)
 from gadgets.netlist.products import gadget_of, level_of
 from gadgets.netlist.schematic import OUTSIDE, Pin, Schematic
 
@@ -115,6 +122,23 @@ class GadgetNetlist:
         stock = {build() for build in pipes.PARTS.values()}
         stock.update(map(catalogue_gadget, NAMES if self._places else ()))  # else they stand in housings
         return [gadget for gadget in dict.fromkeys(self._gadgets.values()) if gadget not in stock]
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of its variables, as they were added."""
+        return tuple(self._schematic().entrances)
+
+    def formula(self) -> Formula:
+        """Compute which values of the variables kill every pig, if each part keeps its contract.
+
+        Returns:
+            A CNF over `variables`. It takes no physics, and no level is built.
+
+        Raises:
+            InputError: If some shots send a part a ball that it does not allow, if the netlist has inputs of
+                its own, or if the order of shots matters in too large a game.
+        """
+        return formula_of(self._schematic())
 
     def level(self, *, max_speed: float | None = None) -> Level:
         """Build the level. The variables stand from left to right as they were added, each true well first.
