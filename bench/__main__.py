@@ -1,12 +1,14 @@
 """Measures the targets and rewrites docs/performance.md. The exit status is 1 if a target is missed."""
 
 import argparse
+import compileall
 import importlib
 import subprocess
 import sys
 
 from bench import page
 from bench.catalogue import benchmarks
+from bench.measuring import ROOT
 from bench.running import run
 
 
@@ -20,6 +22,8 @@ def main() -> int:
         parser.error(f"there is no benchmark {min(unknown)!r}; choose from: {', '.join(known)}")
     names = arguments.names or [name for name in known if bool(known[name].home) == arguments.experiments]
     if len(names) == 1:
+        for package in ROOT.glob("*/__init__.py"):  # as an installation does; Python may be set not to
+            compileall.compile_dir(package.parent, quiet=1)
         (name,) = names
         module = f"bench.targets.{name}"
         met = run(known[name], lambda: importlib.import_module(module).rows(), [*known.values()], page.PAGE)

@@ -22,7 +22,7 @@ class NetlistReduction(abc.ABC):
     """A `Reduction` for one instance of your problem. Subclass it, and write `build` and `is_solution`.
 
     `verify` then shows that the level is won by just those choices that are solutions, and `check`,
-    `write_report` and `play` work as they do for a formula. [Your own reduction](own-reduction.md) is the guide.
+    `write_report` and `play` work as they do for a formula. The manual has a guide.
     """
 
     netlist = None
@@ -44,7 +44,7 @@ class NetlistReduction(abc.ABC):
         if len(names) > MAX_TRIED:
             raise InputError(
                 f"{len(names)} variables are too many to ask `is_solution` about every choice; the limit is "
-                f"{MAX_TRIED}, unless the reduction has a method `formula` that returns the solutions as a CNF"
+                f"{MAX_TRIED}, unless the class has a method `formula` that returns the solutions as a CNF"
             )
         choices = itertools.product(*((2 * each, 2 * each + 1) for each in range(len(names))))
         solutions = {

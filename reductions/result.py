@@ -218,7 +218,8 @@ class Verification:
         words = answer if self.formula else answer_in_words(self.variant, self.satisfiable)
         words += f", and the level {outcome}"
         if self.satisfiable and self.shots_replayed and not self.physics:
-            words += f" by its account, with {self.shots_replayed:,} of its {len(self.shots or ()):,} shots replayed"
+            share = f"{self.shots_replayed:,} of its {len(self.shots or ()):,} shots"
+            words += f" by its account, with {share} replayed"
         elif self.satisfiable and not self.physics:
             words += ", though that game is too long to replay"
         return (

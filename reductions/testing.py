@@ -39,8 +39,8 @@ def find_failure(
     """Test a reduction on given and on random instances, and shrink the first failure.
 
     On each instance, the netlist must be winnable just if the brute force says yes, and by just those choices
-    that `is_solution` accepts. This takes the gadgets' contracts at their word, and no level is built; `verify`
-    does the rest. Shrinking leaves out members of lists, tuples, sets and dictionaries, and lowers numbers.
+    that `is_solution` accepts. This takes the gadgets' contracts at their word, and builds no level.
+    Shrinking leaves out members of lists, tuples, sets and dictionaries, and lowers numbers.
 
     Args:
         reduce: Makes the reduction of an instance; usually your subclass of `NetlistReduction`.

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-import networkx as nx
-
+from birdsim.graphs import nx
 from formal.checkers.strategy import Cube
 from formal.circuits.logic import Branch, Circuit
 from formal.circuits.netlist import Port

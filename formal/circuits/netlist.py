@@ -13,16 +13,15 @@ without one is a dead end, and birds only fall, so there is no cycle. The player
 (['door'], 1)
 """
 
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from birdsim.errors import InputError
+from birdsim.graphs import nx
 
 if TYPE_CHECKING:
     Netlist: TypeAlias = nx.MultiDiGraph[str]
 else:
-    Netlist = nx.MultiDiGraph
+    Netlist = Any
 
 Port = tuple[str, str]  # a node, and one of its inputs or outputs
 

@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-import networkx as nx
-
+from birdsim.graphs import nx
 from formal.circuits.netlist import TABLES, Netlist, Port, nodes_of, tunnels
 
 _ROUNDS = 8  # of colour refinement, which leaves the matcher next to nothing to search

@@ -14,9 +14,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import networkx as nx
-
 from birdsim.errors import NEVER, Deadline, InputError
+from birdsim.graphs import nx
 from formal.circuits.netlist import Netlist, Port, nodes_of, tunnels, validate
 from gadgets.library.gates import gate
 from gadgets.netlist.planning import Plan, Step

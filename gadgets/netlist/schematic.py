@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import networkx as nx
-
 from birdsim.errors import InputError
+from birdsim.graphs import nx
 from birdsim.shapes import Point
 from gadgets.library import is_entrance
 from gadgets.model.gadget import Gadget

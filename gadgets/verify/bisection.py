@@ -9,10 +9,10 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-import networkx as nx
 import shapely
 from msgspec.structs import astuple
 
+from birdsim.graphs import nx
 from birdsim.shapes import Outline
 from gadgets.model.envelope import Envelope, Motion
 

@@ -59,7 +59,7 @@ def play_whole(
 
 
 def _footprints(examination: Examination, game: Sequence[int]) -> dict[int, frozenset[int]]:
-    """The bodies that each entrance's balls come near, if each goes straight from one gadget to the next."""
+    """The bodies and ends that each entrance's balls come near, if each goes straight to the next gadget."""
     network, effects, scene = examination.network, examination.effects, examination.prober.scene
     assert network is not None and effects is not None
     centres, ways = dict[tuple[int, str, bool], Motion](), defaultdict(list)
@@ -74,12 +74,15 @@ def _footprints(examination: Examination, game: Sequence[int]) -> dict[int, froz
     for output, input in network.links.items():
         if output[0] in visited and input[0] in visited:
             ways[output[0]].append((input[0], (place(output, True), place(input, False))))
-    bodies, found = shapely.STRtree(np.asarray(shapely.points(scene.centres[scene.movable]))), {}
+    ends = [index for index, node in enumerate(network.nodes) if not node.gadget.outputs]  # where balls stay
+    keys = [*scene.movable, *(-1 - index for index in ends)]
+    places = [*scene.centres[scene.movable], *(network.nodes[index].origin for index in ends)]
+    bodies, found = shapely.STRtree(np.asarray(shapely.points(places))), {}
     for entrance in game:
         examination.prober.deadline.check()
         nodes = effects[entrance].nodes
         lines = shapely.linestrings([line for node in nodes for end, line in ways[node] if end in nodes])
-        near = (scene.movable[index] for index in bodies.query(lines, "dwithin", _NEAR)[1].tolist())
+        near = (keys[index] for index in bodies.query(lines, "dwithin", _NEAR)[1].tolist())
         found[entrance] = effects[entrance].kills.union(effects[entrance].moves, near)
     return found
 

@@ -109,12 +109,8 @@ def _turn(scene: Scene, before: State, shot: Shot, deadline: Deadline) -> _Specu
     with gc_disabled():
         turn = running.run(deadline)
     active_keys, after = frozenset((*running.active.present, *running.removed)), turn.state
-    # A step is cut so that no body goes further in it than half its own half thickness.
-    forms = {key: scene.solids[key].form for key in active_keys}
-    reach: dict[float, float] = {
-        key: form.outer + rules.STRIDE * form.inner / 2 + 2 * DRIFT for key, form in forms.items()
-    }
-    x, y, far = np.array([running.seen[1::3], running.seen[2::3], [reach[key] for key in running.seen[::3]]])
+    x, y, speed, outer = np.reshape(running.seen, (-1, 4)).T
+    far = outer + speed * running.time_step * rules.STRIDE + 2 * DRIFT  # as it was chosen
     change = Change(
         active_keys=active_keys,
         poses={key: after.poses[key] for key in running.active.present},
@@ -132,9 +128,9 @@ class _Tracked(RunningTurn):
 
     def __init__(self, scene: Scene, before: State) -> None:
         super().__init__(scene, before, trails=False)
-        self.seen: list[float] = []  # key, x, y, key, ...
+        self.seen: list[float] = []  # x, y, speed, radius, x, ...
 
     def advance(self, dt: float) -> None:
         for mover in self.movers:
-            self.seen += mover[:3]
+            self.seen += mover[1:]
         super().advance(dt)

@@ -16,7 +16,6 @@ from formal.drat.writing import lrat_text
 from reductions.certificate import CERTIFICATE
 from reductions.result import Verification
 from reductions.sat.choices import pig_clauses
-from slingproof.jobs.support_files import graphml
 from slingproof.reports.page import report_page
 
 FILES = {
@@ -145,6 +144,8 @@ def _texts(result: Verification) -> dict[str, Content]:
     if extracted := result.extracted:
         texts["extracted.cnf"] = extracted.dimacs()
     if result.netlist is not None:
+        from slingproof.jobs.support_files import graphml  # a formula does without its imports
+
         texts["netlist.graphml"] = graphml(result.netlist)
     texts["certificate.json"] = CERTIFICATE.text(certificate)
     if certificate.shots is not None:

@@ -39,7 +39,7 @@ TRUSTED = {
     },
     "strategy": {"formal.circuits.logic", "formal.circuits.netlist"},
 }
-ERRORS = {"birdsim.errors", "birdsim.exports", "formal.checkers.errors"}
+ERRORS = {"birdsim.errors", "birdsim.exports", "birdsim.graphs", "formal.checkers.errors"}
 
 
 def loaded_by(module):

@@ -19,6 +19,7 @@ from slingproof import (
     Polygon,
     Port,
     Transition,
+    check,
     extract,
     replay,
     solve,
@@ -84,7 +85,7 @@ def test_the_brute_force_has_its_say(brute_force, failure):
 def test_a_test_of_nothing_and_a_truth_table_too_large_are_refused():
     with pytest.raises(InputError, match="no instance to try"):
         find_failure(AtLeastTwo, bool)
-    with pytest.raises(InputError, match="15 variables .* limit is 14"):
+    with pytest.raises(InputError, match=r"15 variables .* limit is 14"):
         verify(AtLeastTwo(15))
 
 
