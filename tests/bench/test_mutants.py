@@ -30,4 +30,5 @@ def test_the_tester_catches_a_verifier_that_does_not_look_for_other_bodies(monke
     honest = trial.run_trial(WITH_TNT, SHOTS)
     assert honest.game and not honest.lie
     monkeypatch.setattr(recognise, "check_isolation", lambda *_: ())
+    monkeypatch.setattr(recognise, "_check_constants", lambda _: None)
     assert trial.run_trial(WITH_TNT, SHOTS).lie

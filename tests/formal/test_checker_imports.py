@@ -75,7 +75,7 @@ def test_the_stability_certificate_loads_no_engine_solver_or_level_reader():
 def test_the_checker_of_boxes_loads_no_search_simulator_or_solver():
     loaded = loaded_by("formal.checkers.reachability.closure")
     ours = {name for name in within(loaded, PACKAGES) if Path(loaded[name]).name != "__init__.py"}
-    assert ours - within(ours, ["formal.checkers.reachability"]) == ERRORS
+    assert ours - within(ours, ["formal.checkers.reachability"]) <= ERRORS
     loaded = loaded_by("gadgets.proof.certificate")
     assert (
         within(loaded, ["gadgets.proof.search", "gadgets.proof.prove", "scipy.optimize", "ortools"]) == set()

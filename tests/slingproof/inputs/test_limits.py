@@ -77,6 +77,7 @@ def limits():
             *of("gadgets.model.gadget", "MIN_GRAVITY MAX_GRAVITY"),
         ],
         "a proof beside a certificate": [round(2 * of("formal.drat.reading", "_MAX_ENTRIES")[0] / 2**30)],
+        "`repair`": of("slingproof.jobs.repairing", "MAX_BODIES MAX_SHAPES"),
         "a gadget's proof": of("gadgets.proof.model", "MAX_CORNERS MAX_BREAKABLE")
         + of("gadgets.proof.search", "MAX_BOXES"),
         "a gadget's trials": [
