@@ -17,6 +17,7 @@ from birdsim.physics.solid import Pose
 from birdsim.shapes import Bounds
 
 DRIFT = 0.02  # m that a body may settle and still be found where the level file has it
+_LARGE = 10_000  # shapes
 _SPARE_TERRAIN = 128  # repeats that may be added before those left behind are cleared away
 
 
@@ -36,6 +37,7 @@ class ActiveSet:
         self._astray = state.strays
         boxes = [extent(scene.solids[key].form, state.poses[key]) for key in self._strays]
         self._stray_grid = Grid(np.array(boxes).reshape(-1, 4))
+        self._free: dict[int, Bounds] = {}  # around each body: no stray lies in this box
         self._extent = enclosing([scene.extent, *boxes])
         if scene.ground:
             self.world.add_terrain(GROUND, scene.solids[GROUND], scene.ground)
@@ -70,7 +72,7 @@ class ActiveSet:
                     self._terrain[index] = self.world.add_terrain(owner, scene.solids[owner], pose)
                 elif owner in self._poses and owner not in self._astray:
                     near.append(owner)
-        if self._strays:
+        if self._strays and not self._is_free(key, left, bottom, right, top):
             for index in self._stray_grid.overlapping(left, bottom, right, top):
                 near.append(self._strays[index])
         if len(self._terrain) > self._crowded + len(self.present):
@@ -81,6 +83,18 @@ class ActiveSet:
         for other in newcomers:
             self.enter(other, self._poses[other])
         return newcomers
+
+    def _is_free(self, key: int, left: float, bottom: float, right: float, top: float) -> bool:
+        """Whether no stray can lie in this box. In a large level, one answer lasts for a long way."""
+        if self._scene.shapes.total < _LARGE:
+            return False
+        free = self._free.get(key)
+        if not (free and free[0] < left and free[1] < bottom and right < free[2] and top < free[3]):
+            boxes = self._stray_grid.boxes
+            gap = float(np.maximum(boxes[:, :2] - (right, top), (left, bottom) - boxes[:, 2:]).max(1).min())
+            self._free[key] = left - gap, bottom - gap, right + gap, top + gap
+            return gap > 0
+        return True
 
     def _remove_far_terrain(self) -> None:
         """Remove the terrain that is within reach of no active body, moving or not."""

@@ -83,7 +83,15 @@ def _footprints(examination: Examination, game: Sequence[int]) -> dict[int, froz
         nodes = effects[entrance].nodes
         lines = shapely.linestrings([line for node in nodes for end, line in ways[node] if end in nodes])
         near = (keys[index] for index in bodies.query(lines, "dwithin", _NEAR)[1].tolist())
-        found[entrance] = effects[entrance].kills.union(effects[entrance].moves, near)
+        wells = (
+            network.openings[each].terminal[0]
+            for each in (entrance - 1, entrance, entrance + 1)
+            if 0 <= each < len(effects)
+        )
+        beside = (
+            key for node in wells for key in network.nodes[node].keys.values()
+        )  # the bird may wake these
+        found[entrance] = effects[entrance].kills.union(effects[entrance].moves, near, beside)
     return found
 
 

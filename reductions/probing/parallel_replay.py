@@ -110,7 +110,9 @@ def _turn(scene: Scene, before: State, shot: Shot, deadline: Deadline) -> _Specu
         turn = running.run(deadline)
     active_keys, after = frozenset((*running.active.present, *running.removed)), turn.state
     x, y, speed, outer = np.reshape(running.seen, (-1, 4)).T
-    far = outer + speed * running.time_step * rules.STRIDE + 2 * DRIFT  # as it was chosen
+    far = (
+        outer + np.minimum(speed * running.time_step, outer / 2) * rules.STRIDE + 2 * DRIFT
+    )  # as it was chosen
     change = Change(
         active_keys=active_keys,
         poses={key: after.poses[key] for key in running.active.present},

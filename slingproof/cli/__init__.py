@@ -1,5 +1,6 @@
 """The `slingproof` command. Only this package prints or exits."""
 
+import gc
 import io
 import itertools
 import sys
@@ -8,9 +9,12 @@ from slingproof.cli.commands import app
 from slingproof.cli.interruption import INTERRUPTED, heed_interrupts, prompt_exit
 from slingproof.cli.time_limit import count_start_up
 
+_YOUNG_OBJECTS = 50_000  # between two passes of the collector; imports and physics make many, and few cycles
+
 
 def main() -> None:
     count_start_up()
+    gc.set_threshold(_YOUNG_OBJECTS)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ¬ and ∨ on a terminal that has neither
