@@ -48,14 +48,12 @@ class Neighbourhoods:
         standing = list(self._standing(promise.translated(*place)))
         for candidate, name, origin in standing:
             for held in self._held:
-                alike = (held.gadget.name, held.gadget.inputs) == (
-                    candidate.gadget.name,
-                    candidate.gadget.inputs,
-                )
-                if alike and (way := self._way(held, name, origin)):
+                own = candidate.gadget
+                alike = (held.gadget.name, held.gadget.bodies) == (own.name, own.bodies)
+                if alike and own.input(name) in held.gadget.inputs and (way := self._way(held, name, origin)):
                     return way, origin
         for candidate, name, origin in standing:
-            gadget = self._among_neighbours(candidate.gadget, origin)
+            gadget = self._among_neighbours(_one_way(candidate.gadget, name), origin)
             if gadget and gadget not in self._tried and len(self._tried) < MOST_NEIGHBOURHOODS:
                 self._tried.add(gadget)
                 if not (held := self._hold(candidate._replace(gadget=gadget))).failure:
@@ -101,6 +99,15 @@ class Neighbourhoods:
         ]
         materials = {body.material: scene.level.material(body.material) for body in neighbours}
         return replace(gadget, surroundings=tuple(neighbours), materials={**gadget.materials, **materials})
+
+
+def _one_way(gadget: Gadget, input: str) -> Gadget:
+    """A gadget of terrain that every ball leaves has no memory, so a neighbour may block its other ways."""
+    passing = len(gadget.states) == 1 and all(row.fires for row in gadget.contract)
+    if not passing or any(body.kind != "terrain" for body in gadget.bodies):
+        return gadget
+    rows = tuple(row for row in gadget.contract if row.input == input)
+    return replace(gadget, inputs=(gadget.input(input),), contract=rows)
 
 
 def _site(body: Body) -> tuple[str, float, int, int]:

@@ -72,10 +72,10 @@ def test_the_check_of_a_level_checks_the_stored_proofs(tmp_path, monkeypatch):
     certificate = verify(FORMULA).certificate
     assert (check(certificate).basis, check(certificate, LEVEL).basis) == ("sampled", "proved")
     shutil.copytree(stored.FOLDER, folder := tmp_path / "catalogue")
-    end = GADGET_CERTIFICATE.read(folder / "end.json.xz")
+    end = GADGET_CERTIFICATE.read(folder / "stopper.json.xz")
     end = replace(end, discs=(replace(end.discs[0], boxes=end.discs[0].boxes[1:]),))
-    (folder / "end.json.xz").write_bytes(lzma.compress(GADGET_CERTIFICATE.text(end).encode()))
+    (folder / "stopper.json.xz").write_bytes(lzma.compress(GADGET_CERTIFICATE.text(end).encode()))
     monkeypatch.setattr(stored, "FOLDER", folder)
-    known = {task: held for task, held in contracts._known.items() if task.gadget.name != "end"}
+    known = {task: held for task, held in contracts._known.items() if task.gadget.name != "stopper"}
     monkeypatch.setattr(contracts, "_known", known)
     assert check(certificate, LEVEL).basis == "sampled"

@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pytest
+import shapely
 from msgspec.structs import replace
 
 import slingproof
@@ -288,7 +289,24 @@ def test_a_stored_proof_is_derived_again_and_its_summary_is_that_of_its_certific
         == stored.summary(gadget, False, NEVER).capacity
     )
     assert key_of(GADGET_CERTIFICATE.read(stored.FOLDER / file).gadget) == key_of(gadget)
-    assert stored.summary(gadget, True, NEVER) == stored.summary(gadget, False, NEVER)
+    (checked, outlines), (kept, others) = (
+        apart(stored.summary(gadget, each, NEVER)) for each in (True, False)
+    )
+    assert checked == kept
+    for ours, theirs in zip(outlines, others, strict=True):  # the order of a union moves a simplified outline
+        assert (
+            ours.difference(theirs.buffer(0.003)).is_empty and theirs.difference(ours.buffer(0.003)).is_empty
+        )
+
+
+def apart(summary):
+    """The summary without its outlines, and those."""
+    texts = [
+        summary.rebound or "POLYGON EMPTY",
+        *(text for tube in summary.tubes for text in (tube.places, tube.rest)),
+    ]
+    tubes = tuple(replace(tube, places="", rest="") for tube in summary.tubes)
+    return replace(summary, tubes=tubes, rebound=None), shapely.from_wkt(texts)
 
 
 @pytest.mark.slow
