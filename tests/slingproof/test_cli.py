@@ -17,7 +17,7 @@ from tests.slingproof.running import PATIENCE, ROOT, objects, run, started
 
 SMALL = "(x | y) & ~x"
 # Any count from the probes on: the bar is drawn by the clock, and may skip a given one.
-UNDER_WAY = r"(?s)\A(?>.*?Probing).*[1-9][0-9]*/"
+UNDER_WAY = r"(?s)\A(?>.*?Replaying).*[1-9][0-9]*/"
 COMMAND = [sys.executable, "-m", "slingproof"]
 
 
@@ -155,7 +155,7 @@ def test_against_takes_an_expression_and_any_terminal_shows_the_result(monkeypat
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-@pytest.mark.parametrize(("jobs", "moment"), [(1, UNDER_WAY), (2, "Probing"), (2, UNDER_WAY)])
+@pytest.mark.parametrize(("jobs", "moment"), [(1, UNDER_WAY), (2, "Replaying"), (2, UNDER_WAY)])
 def test_a_terminal_gets_a_progress_bar_and_ctrl_c_leaves_nothing_behind(monkeypatch, jobs, moment):
     monkeypatch.setenv("TERM", "xterm")
     ours, theirs = os.openpty()
@@ -174,6 +174,6 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_leaves_nothing_behind(monkeyp
                     os.killpg(process.pid, signal.SIGINT)
                     interrupted = True
         assert process.wait(PATIENCE) == 130
-    assert "Probing" in shown
+    assert "Replaying" in shown
     assert "Traceback" not in shown
     assert not Path("out").exists()
