@@ -8,7 +8,6 @@ line fails its checksum, and the game is played again from there.
 import contextlib
 import hashlib
 import importlib.metadata
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -16,6 +15,7 @@ import msgspec
 
 from birdsim.errors import InputError
 from birdsim.files.atomic import write_file
+from birdsim.files.checksummed import checksummed_line, intact_entry
 from birdsim.files.fingerprint import fingerprint
 from birdsim.level import Shot
 from birdsim.physics.scene import Scene
@@ -47,17 +47,15 @@ class Checkpoint:
 
     def recalled(self) -> list[Change]:
         """The game's first turns, as far as the file has them."""
-        lines, turns = {}, list[Change]()
+        turns = list[Change]()
         with self._blamed():
             if not self._path.exists():
                 write_file(self._path, _HEAD)
             with self._path.open("rb") as file:
                 if file.readline(len(_HEAD) + 1).rstrip() != _HEAD.rstrip():
                     raise InputError(f"{self._path}: this is not a checkpoint of a replay; name another file")
-                for line in filter(lambda line: line.startswith(self._game), file):
-                    key, _, rest = line.strip().partition(b" ")
-                    if line.strip() == _line(key, content := rest.partition(b" ")[2]):
-                        lines[key] = content
+                entries = (intact_entry(line) for line in file if line.startswith(self._game))
+                lines = dict(filter(None, entries))
         while content := lines.get(self._key(), b""):
             turns.append(msgspec.json.decode(content, type=Change))
             self._count += 1
@@ -66,7 +64,7 @@ class Checkpoint:
     def keep(self, change: Change) -> None:
         """The game's next turn. Its line starts afresh, in case the last one was torn."""
         with self._blamed(), self._path.open("ab") as file:
-            file.write(b"\n" + _line(self._key(), msgspec.json.encode(change)))
+            file.write(b"\n" + checksummed_line(self._key(), msgspec.json.encode(change)))
         self._count += 1
 
     def _key(self) -> bytes:
@@ -80,7 +78,3 @@ class Checkpoint:
             raise
         except OSError as error:
             raise InputError(f"{self._path}: cannot keep the checkpoint: {error.strerror}") from None
-
-
-def _line(key: bytes, content: bytes) -> bytes:
-    return b"%s %08x %s" % (key, zlib.crc32(key + content), content)

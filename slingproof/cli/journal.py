@@ -9,7 +9,6 @@ import contextlib
 import hashlib
 import json
 import os
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -18,6 +17,7 @@ import typer
 
 import slingproof
 from birdsim.errors import InputError
+from birdsim.files.checksummed import checksummed_line, intact_entry
 
 Files = Sequence[str | Path | None]
 
@@ -86,9 +86,9 @@ class Journal:
 
     def record(self, key: bytes, writes: Files, content: object) -> None:
         if self._file:
-            line = _line(key, json.dumps([_digests(writes), content], separators=(",", ":")).encode())
+            text = json.dumps([_digests(writes), content], separators=(",", ":"))
             with self._blamed():
-                self._file.write(line + b"\n")
+                self._file.write(checksummed_line(key, text.encode()) + b"\n")
                 self._file.flush()
 
     def _head(self) -> dict[str, Any]:
@@ -125,9 +125,8 @@ class Journal:
                 )
         place = file.seek(len(line))
         for line in file:
-            key, _, rest = line.strip().partition(b" ")
-            if line.strip() == _line(key, rest.partition(b" ")[2]):
-                self._places[key] = place
+            if entry := intact_entry(line):
+                self._places[entry[0]] = place
             place += len(line)
         if not line.endswith(b"\n"):
             file.write(b"\n")
@@ -152,10 +151,6 @@ def _no_journal(head: bytes) -> str:
     if kind == format_kind(_FORMAT):
         return "this journal is damaged, or was saved in another encoding; delete it, and start again"
     return f"this is not a journal{seeming(kind)}; give --resume the name of a new file"
-
-
-def _line(key: bytes, content: bytes) -> bytes:
-    return b"%s %08x %s" % (key, zlib.crc32(key + content), content)
 
 
 def _shown(value: object) -> str:
