@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -18,10 +19,11 @@ from birdsim.files.document import to_plain
 from birdsim.files.levels import shots_text
 from birdsim.files.locking import locked
 from birdsim.files.ownership import digest_at
+from birdsim.files.results_folder import write_results
 from birdsim.files.text import read_text
 from birdsim.record import Record
 from formal.statics.certificate import STABILITY_CERTIFICATE
-from levelgen.making import Made
+from levelgen.making import Illustrated, Made
 
 T = TypeVar("T")
 
@@ -66,6 +68,8 @@ class Entry(Record, frozen=True):
 
 def digest(data: object) -> str:
     """Of bytes, or of plain data."""
+    if isinstance(data, Illustrated):
+        data = data.content
     return hashlib.sha256(data if isinstance(data, bytes) else _line(data)).hexdigest()
 
 
@@ -105,6 +109,12 @@ class Folder:
             files = {self.path / name: text for name, text in zip(names, texts, strict=True)}
             write_files({self.path / MANIFEST: b"".join(lines), **files})
         self.done.add(number)
+        self.add_pictures(made.pictures)
+
+    def add_pictures(self, pictures: Mapping[str, bytes]) -> None:
+        """Someone else's file under one of these names is set aside, with a warning."""
+        if pictures:
+            write_results(self.path, pictures, pictures.keys())
 
     def recalled(self, batch: int, kind: type[T]) -> T | None:
         """What `store` was given, unless that is missing or damaged."""

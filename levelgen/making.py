@@ -4,12 +4,26 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.record import Record
 from levelgen.certifying import Certified, Rejected, certify
 from levelgen.methods import Order, method_named
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Illustrated(Generic[T]):
+    """A brief with pictures for the run's folder, by file name. Only `content` tells one run from another."""
+
+    content: T
+    pictures: Mapping[str, bytes]
+
+
+def pictures_of(brief: object) -> Mapping[str, bytes]:
+    return brief.pictures if isinstance(brief, Illustrated) else {}
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,7 @@ class Made(NamedTuple):
     certified: Certified
     attempts: int
     facts: Mapping[str, object]
+    pictures: Mapping[str, bytes]  # of the brief
 
 
 def make(job: Job, index: int) -> Made:
@@ -39,7 +54,8 @@ def make(job: Job, index: int) -> Made:
         order = Order(job.parameters, rng, index, attempt, job.brief, job.found, job.deadline)
         try:
             candidate = method.propose(order)
-            return Made(certify(candidate, rng.getrandbits(32), job.deadline), attempt + 1, candidate.facts)
+            certified = certify(candidate, rng.getrandbits(32), job.deadline)
+            return Made(certified, attempt + 1, candidate.facts, pictures_of(job.brief))
         except Rejected as rejection:
             causes[str(rejection)] += 1
     told = "; ".join(f"in {count}, {cause}" for cause, count in causes.most_common(3))
