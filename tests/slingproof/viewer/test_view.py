@@ -275,3 +275,18 @@ def test_a_run_that_is_finer_than_a_pixel_is_seen(show):
     run = Body(kind="terrain", shape=Circle(0.5), repeat=Repeat(100_000, dx=1, dy=-1))
     wide = [replace(run, x=2 * index) for index in range(2000)]
     assert pixels(show(Level(ground=None, bodies=wide)), "terrain") > 3000
+
+
+def test_an_embedded_page_fits_a_figure_and_takes_its_theme_from_the_address(visit, paper):
+    page = visit(f"{paper.as_uri()}?embed&theme=dark", viewport={"width": 700, "height": 450})
+    assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [700, 450]
+    for part in "#canvas", "#play", "#clauses li:last-child":
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.evaluate("getComputedStyle(document.documentElement).colorScheme") == "dark"
+
+
+def test_the_theme_outlasts_a_reload(visit, paper):
+    page = visit(paper)
+    page.click("#theme")
+    page.reload()
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")

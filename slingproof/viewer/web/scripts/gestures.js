@@ -49,7 +49,7 @@ export function listenToPointers(viewer, stage) {
     "wheel",
     (event) => {
       // In a longer page the wheel scrolls, until the reader has turned to the level.
-      const scrolls = document.documentElement.scrollHeight > innerHeight + 1;
+      const scrolls = window !== parent || document.documentElement.scrollHeight > innerHeight + 1;
       if (scrolls && !event.ctrlKey && document.activeElement !== canvas) return;
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);

@@ -8,9 +8,14 @@ import { listenToKeys } from "./keys.js";
 import { Stage } from "./stage.js";
 import { connectStatus } from "./status.js";
 import { connectStructure } from "./structure.js";
+import { startTheme } from "./theme.js";
 import { connectToggles } from "./toggles.js";
 import { connectTransport } from "./transport.js";
 import { Viewer } from "./viewer.js";
+
+const query = new URLSearchParams(location.search);
+document.documentElement.classList.toggle("embed", query.has("embed"));
+startTheme(query);
 
 export const viewer = new Viewer(JSON.parse(byId("show").textContent));
 export const stage = new Stage(viewer);

@@ -1,10 +1,12 @@
 // Light and dark, and the canvas's colours, which it takes from the style sheet.
 
 import { element } from "./dom.js";
+import { recall, remember } from "./storage.js";
 
 const NAMES =
   "sky terrain sling pig bird blue yellow black white egg tnt wood stone ice glass other trail path paper ink faint accent good bad";
 const dark = matchMedia("(prefers-color-scheme: dark)");
+const { dataset } = document.documentElement;
 
 export function palette() {
   const probe = document.body.appendChild(element("span", { hidden: true }));
@@ -16,9 +18,20 @@ export function palette() {
   return Object.fromEntries(colours);
 }
 
+/** The address's `theme` comes first, then the reader's last choice, and then the system's. */
+export function startTheme(query) {
+  const theme = query.get("theme") ?? recall("localStorage", "theme");
+  if (theme === "dark" || theme === "light") dataset.theme = theme;
+}
+
 export function switchTheme() {
-  const { dataset } = document.documentElement;
   dataset.theme = (dataset.theme ? dataset.theme === "dark" : dark.matches) ? "light" : "dark";
+  remember("localStorage", "theme", dataset.theme);
+  const address = new URL(location);
+  if (address.searchParams.has("theme")) {
+    address.searchParams.set("theme", dataset.theme);
+    history.replaceState(null, "", address);
+  }
 }
 
 export function onThemeChange(listener) {
