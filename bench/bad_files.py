@@ -68,8 +68,8 @@ _Case = tuple[str, str, str, Callable[[], str | bytes]]
 
 _BY_KIND: dict[str, list[_Case]] = {
     "NaN and infinite numbers": [
-        ("level", _LEVEL, "line 1, column 19: NaN", _level(body='"x": NaN, ')),
-        ("gravity", _LEVEL, "Infinity is not allowed", _level('"gravity": -Infinity, ')),
+        ("level", _LEVEL, "line 1, column 19: .*NaN", _level(body='"x": NaN, ')),
+        ("gravity", _LEVEL, "column 14: .*-Infinity", _level('"gravity": -Infinity, ')),
         ("annotation", _LEVEL, "infinite", _level('"annotations": {"a": [1e-999, 1e300, 1e999]}, ')),
         ("noise", _LEVEL, "NaN", _level('"noise": {"share": NaN}, ')),
         ("XML", _LEVEL, "not a number", lambda: _xml(_BLOCK % "NaN")),
@@ -115,7 +115,7 @@ _BY_KIND: dict[str, list[_Case]] = {
     ],
     "duplicate ids and keys": [
         ("level", _LEVEL, "share the id 'a'", _level(body='"id": "a", ', bodies=10_000)),
-        ("key", _LEVEL, "column 22: the key 'x' stands twice", _level(body='"x": 1, "\\u0078": 2, ')),
+        ("key", _LEVEL, "line 1, .*'x'.*twice", _level(body='"x": 1, "\\u0078": 2, ')),
         ("gadget", _GADGET, "share the id 'left'", _edited(_FUSE, '"right"', '"left"')),
         ("certificate", _CHECK, "share the id", _edited(f"{_STORED}/unstable.json", '"right"', '"left"')),
         ("XML", _LEVEL, "duplicate attribute", lambda: _xml(_BLOCK % '0" x="1')),

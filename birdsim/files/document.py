@@ -10,8 +10,8 @@ import msgspec
 from birdsim.collector import gc_disabled
 from birdsim.errors import InputError
 from birdsim.files.advice import advice
+from birdsim.files.formats import format_of
 from birdsim.files.json_text import parse_json
-from birdsim.files.kinds import JSON, expecting, format_kind, format_of, seeming
 from birdsim.files.text import StrPath, display_name, read_text
 
 T = TypeVar("T")
@@ -38,13 +38,13 @@ class Format(Generic[T]):
 
     def parse(self, text: str, name: str) -> dict[str, Any]:
         """As `load`, for the text of a file that has been read already."""
-        with expecting(text, JSON, format_kind(self.name)), gc_disabled():
+        with gc_disabled():
             keys = parse_json(text, name)
         if not isinstance(keys, dict):
             raise InputError(f"{name}: a {self.name} file is a JSON object, which starts with {{")
         keys.pop("$schema", None)
         if "format" not in keys and (guess := format_of(keys)) not in (None, self.name):
-            raise InputError(f"{name}: a {self.name} file is needed{seeming(guess and format_kind(guess))}")
+            raise InputError(f"{name}: a {self.name} file is needed, and this seems to be {guess}")
         if (found := keys.pop("format", self.name)) != self.name:
             raise InputError(f"{name}: the format is {found!r:.40}, where {self.name!r} is needed")
         if isinstance(found := keys.pop("version", self.version), str):

@@ -13,6 +13,7 @@ from birdsim.errors import InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.files.document import Format, Line, to_plain
 from birdsim.files.fingerprint import fingerprint as fingerprint
+from birdsim.files.formats import is_xml
 from birdsim.files.text import StrPath, display_name, read_text
 from birdsim.level import BUILT_IN_MATERIALS, Body, Level, Material, Shot
 from birdsim.record import Record
@@ -64,7 +65,7 @@ def read_level(path: StrPath, *, catalogue: StrPath | None = None) -> Level:
 
 def parse_level(text: str, name: str, *, catalogue: StrPath | None = None) -> Level:
     """As `read_level`, for the text of a file called `name`."""
-    if text.lstrip().startswith("<"):
+    if is_xml(text):
         return read_xml(text, name, read_catalogue(catalogue))
     keys = LEVEL.parse(text, name)
     complete_materials(keys, BUILT_IN_MATERIALS)

@@ -2,26 +2,20 @@
 
 import codecs
 import os
+import re
 import sys
+import warnings
 from pathlib import Path
 
-from birdsim.errors import InputError
-from birdsim.files.kinds import binary_kind, seeming
+from birdsim.errors import InputError, InputWarning
 from birdsim.files.unpacking import unpacked
 
 StrPath = str | os.PathLike[str]
 
 MAX_BYTES = 64 * 2**20  # after decompression
 
-# Each has its byte-order mark, and the place of the one byte in a character of ASCII that is not zero.
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_WIDE = {
-    "utf-32-le": (codecs.BOM_UTF32_LE, 0),
-    "utf-32-be": (codecs.BOM_UTF32_BE, 3),
-    "utf-16-le": (codecs.BOM_UTF16_LE, 0),
-    "utf-16-be": (codecs.BOM_UTF16_BE, 1),
-}
 _SAMPLE = 256  # bytes
+_ASCII = re.compile("[\x01-\x7f]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -31,7 +25,10 @@ def display_name(path: StrPath) -> str:
 
 
 def read_text(path: StrPath) -> str:
-    """The text of a file, or of standard input for `-`, with `\\n` line ends. Raises `InputError`."""
+    """The text of a file, or of standard input for `-`, with `\\n` line ends. Raises `InputError`.
+
+    Text that is not Unicode is read as Windows-1252, with an `InputWarning`.
+    """
     return text_in(read_bytes(path), display_name(path))
 
 
@@ -77,34 +74,29 @@ def _bounded(data: bytes, name: str) -> bytes:
 
 
 def _decode(data: bytes, name: str) -> str:
-    if kind := binary_kind(data):
-        raise InputError(f"{name}: this is binary data, not text{seeming(kind)}")
-    wide = _wide_encoding(data[:_SAMPLE])
-    if wide and b"\0" not in data:  # the mark of UTF-16 over narrow text: no ASCII is wide
-        wide, data = None, data[len(codecs.BOM_UTF16) :]
-    try:
-        text = data.decode(wide or "utf-8")
-    except UnicodeDecodeError as error:
-        if wide:
-            raise InputError(f"{name}, byte {error.start}: truncated {wide} text, or not text") from None
-        if data.startswith(codecs.BOM_UTF8):
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{name}, line {line}: the UTF-8 text is truncated or damaged") from None
-        text = data.decode("cp1252", errors="replace")
+    from bs4 import UnicodeDammit  # slow to import, and most importers of this module read nothing
+
+    if b"\0" not in data:  # then a mark of UTF-16 stands over narrow text, or over none
+        data = data.removeprefix(codecs.BOM_UTF16_LE).removeprefix(codecs.BOM_UTF16_BE)
+    # Latin-1 takes any bytes, so the library never comes to its own guesses, which read `¬x` as `Â¬x`.
+    read = UnicodeDammit(data, user_encodings=[_unicode_form(data[:_SAMPLE]), "windows-1252", "latin-1"])
+    text, encoding = read.unicode_markup or "", read.original_encoding or "utf-8"
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{name}, line {line}: this is binary data, not text")
+        raise InputError(
+            f"{name}, line {line}: this is binary data, not text; "
+            "unpack an archive, and save a document as plain text"
+        )
+    if not encoding.startswith("utf"):
+        message = f"{name}: this is not Unicode, so it is read as {encoding.title()}; save it as UTF-8"
+        warnings.warn(message, InputWarning, stacklevel=4)
     return text
 
 
-def _wide_encoding(head: bytes) -> str | None:
-    """By its mark, or else the one in which at least half of the characters are ASCII."""
-    for encoding, (mark, _) in _WIDE.items():
-        if head.startswith(mark):
-            return encoding
-    for encoding, (mark, place) in _WIDE.items():
-        units = [head[start : start + len(mark)] for start in range(0, len(head) - len(mark) + 1, len(mark))]
-        plain = sum(unit[place] != 0 and unit.count(0) == len(mark) - 1 for unit in units)
-        if plain and 2 * plain >= len(units):
-            return encoding
-    return None
+def _unicode_form(head: bytes) -> str:
+    """For text without a byte-order mark: UTF-8, unless half of it is ASCII in a wider form.
+
+    `json.detect_encoding` looks at the first character alone, and so misreads a formula that opens with ∀.
+    """
+    texts = {form: head.decode(form, "replace") for form in ("utf-32le", "utf-32be", "utf-16le", "utf-16be")}
+    return next((form for form, text in texts.items() if 2 * len(_ASCII.findall(text)) >= len(text)), "utf-8")

@@ -9,7 +9,6 @@ import msgspec
 
 from birdsim.collector import gc_disabled
 from birdsim.errors import InputError, InputWarning
-from birdsim.files.kinds import LEVEL_XML, XML, expecting
 from birdsim.level import Bird, Body, Kind, Level, Slingshot
 from birdsim.science_birds.catalogue import PLATFORM, TNT, Catalogue, level_materials
 from birdsim.science_birds.extras import (
@@ -40,7 +39,7 @@ _MOST_NAMED = 8
 def read_xml(text: str, name: str, catalogue: Catalogue) -> Level:
     """The level in the text of the file `name`. Raises `InputError`."""
     reader = _Reader(catalogue)
-    with expecting(text, LEVEL_XML, XML), gc_disabled():
+    with gc_disabled():
         try:
             level = reader.level(parse(text, CONTAINERS))
         except XmlError as fault:

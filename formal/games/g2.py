@@ -9,7 +9,6 @@ import re
 from dataclasses import dataclass
 
 from birdsim.errors import InputError
-from birdsim.files import kinds
 from birdsim.files.text import StrPath, display_name, read_text
 from formal.expression import parse_dnf
 from formal.notation import quote, tokenize
@@ -69,8 +68,7 @@ def is_true(literal: int, position: int) -> bool:
 
 def read_g2(path: StrPath) -> G2:
     """The game in a file, or on standard input for `-`. See `parse_g2`."""
-    with kinds.expecting(text := read_text(path), kinds.G2):
-        return parse_g2(text, display_name(path))
+    return parse_g2(read_text(path), display_name(path))
 
 
 def parse_g2(text: str, name: str = "<text>") -> G2:

@@ -23,7 +23,6 @@ Files = Sequence[str | Path | None]
 
 _FORMAT = "slingproof-journal"
 _LONGEST_HEAD = 2**24  # bytes
-_GLANCE = 2**12  # bytes
 _NO_BEARING = {"--jobs", "--scheduler", "--resume", "--json", "--csv"}  # on a result
 
 
@@ -112,7 +111,10 @@ class Journal:
         except (ValueError, TypeError, KeyError, RecursionError):
             then = None
         if then is None:
-            raise InputError(f"{self._path}: {_no_journal(line + file.read(_GLANCE))}")
+            raise InputError(
+                f"{self._path}, line 1: this is not a journal, or it is damaged or was saved in another "
+                "encoding; give --resume the name of a new file"
+            )
         if then != head["batch"] and not file.read(1):  # no result yet, perhaps for a slip in an option
             file.truncate(0)
             file.write(json.dumps(head).encode() + b"\n")
@@ -142,15 +144,6 @@ class Journal:
             yield
         except OSError as error:
             raise InputError(f"{self._path}: cannot keep the journal: {error.strerror}") from None
-
-
-def _no_journal(head: bytes) -> str:
-    from birdsim.files.kinds import binary_kind, format_kind, seeming, text_kind
-
-    kind = binary_kind(head) or text_kind(head.replace(b"\0", b"").decode("ascii", "ignore"))
-    if kind == format_kind(_FORMAT):
-        return "this journal is damaged, or was saved in another encoding; delete it, and start again"
-    return f"this is not a journal{seeming(kind)}; give --resume the name of a new file"
 
 
 def _shown(value: object) -> str:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
-import slingproof
 from birdsim.errors import InputError
 from slingproof.cli import output
 from slingproof.cli.journal import Files, Journal
@@ -101,7 +100,9 @@ def results_of(
 
 def carrier(catalogue: str | None = None) -> Callable[[str], Carried]:
     """Reads levels for workers. XML travels as text, since parsing it all here would hold them up."""
-    from birdsim.files.text import read_text
+    from birdsim.files.formats import is_xml
+    from birdsim.files.levels import parse_level
+    from birdsim.files.text import display_name, read_text
     from birdsim.science_birds.catalogue import read_catalogue
 
     game = functools.cache(read_catalogue)
@@ -109,10 +110,10 @@ def carrier(catalogue: str | None = None) -> Callable[[str], Carried]:
     def carry(file: str) -> Carried:
         if os.path.isdir(file):  # noqa: PTH112 (`Path` raises for a name that is too long)
             raise InputError(f"{file}: this folder holds no .xml or .json file")
-        rereadable = file != "-" and os.path.isfile(file)  # noqa: PTH113
-        if rereadable and (text := read_text(file)).lstrip().startswith("<"):
-            return functools.partial(_parsed, text, file, None if catalogue is None else game(catalogue))
-        return functools.partial(_itself, slingproof.read_level(file, catalogue=catalogue))
+        text, name = read_text(file), display_name(file)
+        if is_xml(text):
+            return functools.partial(_parsed, text, name, None if catalogue is None else game(catalogue))
+        return functools.partial(_itself, parse_level(text, name))
 
     return carry
 

@@ -170,7 +170,7 @@ def test_a_changed_agent_plays_again():
         (lambda text: text.decode().encode("utf-16"), "another encoding"),
         (lambda text: text.replace(b"\n", b"\r"), "another encoding"),
         (lambda text: text[:40], "damaged"),
-        (lambda text: b"p cnf 1 1\n1 0\n", "not a journal; the file seems to be a DIMACS formula"),
+        (lambda text: b"p cnf 1 1\n1 0\n", "not a journal"),
     ],
 )
 def test_a_journal_that_cannot_be_added_to_is_explained_and_left_alone(change, cause):
@@ -188,6 +188,6 @@ def test_an_edited_journal_changes_no_result():
     def resume(edits):
         Path("journal").write_text(edited(text, edits), encoding="utf-8")
         result = CliRunner().invoke(app, f"{BATCH} --json".split(), catch_exceptions=False)
-        assert result.stdout == whole or (result.exit_code == 2 and "journal: this" in result.stdout)
+        assert result.stdout == whole or (result.exit_code == 2 and "journal" in result.stdout)
 
     resume()

@@ -120,7 +120,7 @@ def test_the_alarm_ends_the_wait_for_workers_and_the_workers(ring):
     ],
 )
 def test_a_time_out_while_the_level_is_read_is_unknown(ring, monkeypatch, line):
-    monkeypatch.setattr(slingproof, "read_level", ring)
+    monkeypatch.setattr("birdsim.files.text.read_bytes", ring)
     results = objects(f"{line.replace('LEVEL', str(TOWER))} --timeout {HOUR}", 3)
     assert {(each["verdict"], each["reason"]) for each in results} == {("unknown", "The time ran out.")}
     assert not list(Path().iterdir())

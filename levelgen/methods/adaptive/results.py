@@ -10,7 +10,6 @@ from msgspec.structs import replace
 
 from birdsim.agents.matches import check_size
 from birdsim.errors import InputError
-from birdsim.files.kinds import TABLE, expecting
 from birdsim.files.levels import read_level
 from birdsim.files.text import display_name, read_text
 from birdsim.level import Level
@@ -31,8 +30,7 @@ def read_results(path: str) -> tuple[Played, ...]:
     name, text = display_name(path), read_text(path)
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
-    with expecting(text, TABLE):
-        skipped, delimiter, header = _header(text, name)
+    skipped, delimiter, header = _header(text, name)
     reader = csv.reader(
         io.StringIO(text.split("\n", skipped)[-1]), delimiter=delimiter, skipinitialspace=True
     )

@@ -10,7 +10,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from birdsim.errors import InputError
-from birdsim.files.kinds import expecting
 from birdsim.files.text import StrPath, display_name, read_text
 from birdsim.science_birds.catalogue import read_catalogue
 
@@ -30,8 +29,7 @@ class Group(NamedTuple):
 
 def read_groups(path: StrPath) -> tuple[Group, ...]:
     """Raises `InputError`."""
-    with expecting(text := read_text(path)):
-        return _groups(text.rstrip().split("\n", MOST_LINES), display_name(path))
+    return _groups(read_text(path).rstrip().split("\n", MOST_LINES), display_name(path))
 
 
 def _groups(lines: list[str], name: str) -> tuple[Group, ...]:

@@ -28,7 +28,7 @@ from tests.slingproof.running import ROOT
 class Reader(NamedTuple):
     read: Callable
     sample: Callable[[], str]
-    seems: str | None  # how other readers name its files
+    format: str | None  # of a JSON file
     write: Callable | None = None
     suffix: str = ".json"
 
@@ -119,27 +119,25 @@ _TRAINING = Training(
 
 READERS = {
     "dimacs": Reader(
-        slingproof.read_formula, _file("examples/paper.cnf"), "DIMACS", _writing(dimacs_text), ".cnf"
+        slingproof.read_formula, _file("examples/paper.cnf"), None, _writing(dimacs_text), ".cnf"
     ),
     "qdimacs": Reader(
         functools.partial(slingproof.read_problem, "abed"),
         _file("examples/variants/tqbf.qdimacs"),
-        "QDIMACS",
+        None,
         _writing(_qdimacs),
         ".qdimacs",
     ),
     "g2": Reader(
         functools.partial(slingproof.read_problem, "abes"),
         _file("examples/variants/abes.g2"),
-        "G2",
+        None,
         _writing(str),
         ".g2",
     ),
-    "upload": Reader(_upload, lambda: "(x | ~y) &\n(y -> z)\n", "an expression", suffix=".txt"),
-    "network": Reader(_network, _file("examples/arch.net"), "network", suffix=".net"),
-    "xml": Reader(
-        slingproof.read_level, _file("examples/hut.xml"), "Science Birds", slingproof.write_level, ".xml"
-    ),
+    "upload": Reader(_upload, lambda: "(x | ~y) &\n(y -> z)\n", None, suffix=".txt"),
+    "network": Reader(_network, _file("examples/arch.net"), None, suffix=".net"),
+    "xml": Reader(slingproof.read_level, _file("examples/hut.xml"), None, slingproof.write_level, ".xml"),
     "level": Reader(slingproof.read_level, lambda: _LEVEL, "slingproof-level", slingproof.write_level),
     "shots": Reader(slingproof.read_shots, _stored("shots"), "slingproof-shots", slingproof.write_shots),
     "catalogue": Reader(
@@ -172,7 +170,7 @@ READERS = {
     "results": Reader(
         lambda path: read_results(str(path)),
         lambda: f"file,games,games_won\n{ROOT / 'examples/tower.json'},4,3\n",
-        "a table",
+        None,
         suffix=".csv",
     ),
 }
