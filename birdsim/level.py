@@ -6,7 +6,7 @@ Metres, seconds and degrees; x runs right, y up, and angles anticlockwise.
 import itertools
 import math
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, get_args, overload
 
 from immutabledict import immutabledict
@@ -14,15 +14,18 @@ from msgspec import Meta
 from msgspec.structs import asdict, force_setattr, replace
 
 from birdsim.errors import InputError
+from birdsim.games import GameName, game_named, rules_of
+from birdsim.games.rules import Rules
 from birdsim.powers import STOCK_POWERS, Powers
 from birdsim.record import MAX_COORDINATE, Coordinate, Degrees, Record
-from birdsim.shapes import Shape, thickness
+from birdsim.shapes import Shape, area, thickness
 
 MAX_SHAPES = 2_000_000_000  # bodies, with every repeat counted
 MAX_HEAP = 100  # repeats that overlap; no index could tell them apart
 MAX_BIRDS = 10**15  # any JSON reader holds this number exactly
 MAX_SPEED = 10_000.0  # m/s
 MIN_GRAVITY = 0.01  # m/s², unless it is 0; under less, a falling body cannot be told from one at rest
+_LIGHTEST, _HEAVIEST, _HARDEST = 1e-3, 1e4, 1e30  # densities, and a health
 _MOST_COMPARED = 5000  # ids, in the search for the one that was meant
 
 Kind = Literal["block", "pig", "tnt", "terrain"]
@@ -36,10 +39,10 @@ Speed = Annotated[float, Meta(ge=0, le=MAX_SPEED)]
 class Material(Record, frozen=True):
     """What a body is made of. A health of null is unbreakable."""
 
-    density: Annotated[float, Meta(ge=1e-3, le=1e4)] = 1.0
+    density: Annotated[float, Meta(ge=_LIGHTEST, le=_HEAVIEST)] = 1.0
     friction: Annotated[float, Meta(ge=0, le=1e3)] = 0.6
     restitution: Annotated[float, Meta(ge=0, le=1)] = 0.0
-    health: Annotated[float, Meta(ge=0, le=1e30)] | None = None
+    health: Annotated[float, Meta(ge=0, le=_HARDEST)] | None = None
 
 
 DEFAULT_MATERIAL = "wood"
@@ -125,6 +128,24 @@ class Shot(Record, frozen=True):
     tap: Annotated[float, Meta(ge=0, le=1e6)] | None = None
 
 
+class GameShots(tuple[Shot, ...]):
+    """Shots that know which game they were found in, and are replayed in it."""
+
+    game: GameName | None = None
+
+
+def found_in(game: GameName | None, shots: Iterable[Shot]) -> tuple[Shot, ...]:
+    if game is None:
+        return tuple(shots)
+    marked = GameShots(shots)
+    marked.game = game
+    return marked
+
+
+def game_of(shots: Iterable[Shot]) -> GameName | None:
+    return shots.game if isinstance(shots, GameShots) else None
+
+
 class Flock(Record, frozen=True):
     """This many red birds: a count, where a list would be exponentially longer."""
 
@@ -153,8 +174,13 @@ class Noise(Record, frozen=True):
 
 
 class Level(Record, frozen=True, kw_only=True):
-    """A puzzle. `ground` is the height of an endless floor, or null; `annotations` are for people only."""
+    """A puzzle. `ground` is the height of an endless floor, or null; `annotations` are for people only.
 
+    With a `game`, that game's rules apply, and a body that is wholly beyond x = ±`edge` is destroyed.
+    """
+
+    game: GameName | None = None
+    edge: Annotated[float, Meta(ge=0, le=1e15)] | None = None
     gravity: Annotated[float, Meta(ge=0, le=1e3)] = 9.81
     ground: Coordinate | None = 0.0
     slingshot: Slingshot = Slingshot()
@@ -178,6 +204,10 @@ class Level(Record, frozen=True, kw_only=True):
         force_setattr(self, "annotations", _frozen(self.annotations))
         if 0 < self.gravity < MIN_GRAVITY:
             raise InputError(f"gravity must be 0, or at least {MIN_GRAVITY}, not {self.gravity}")
+        if self.game is not None:
+            force_setattr(self, "game", game_named(self.game))
+        elif self.edge is not None:
+            raise InputError("edge is a rule of Science Birds; name the level's `game` too")
         if self.spent_birds not in (None, *get_args(SpentBirds)):
             raise InputError(f"spent_birds must be stay or vanish, not {self.spent_birds!r:.40}")
         if unknown := self.species - set(get_args(Bird)):
@@ -209,12 +239,17 @@ class Level(Record, frozen=True, kw_only=True):
 
     @property
     def all_powers(self) -> Powers:
-        return self.powers or STOCK_POWERS
+        return self.powers or (self.rules.powers if self.rules else STOCK_POWERS)
+
+    @property
+    def rules(self) -> Rules | None:
+        """Those of its game. Without one, it has the simulator's own."""
+        return self.game and rules_of(self.game)
 
     @property
     def is_plain(self) -> bool:
-        """Whether every bird is red, and there is no TNT."""
-        return self.species <= {"red"} and all(body.kind != "tnt" for body in self.bodies)
+        """Whether it has the simulator's own rules, only red birds, and no TNT."""
+        return not self.game and self.species <= {"red"} and all(body.kind != "tnt" for body in self.bodies)
 
     @property
     def ground_material(self) -> Material:
@@ -260,6 +295,18 @@ class Level(Record, frozen=True, kw_only=True):
 
     def material(self, name: str) -> Material:
         return self.materials[name] if name in self.materials else BUILT_IN_MATERIALS[name]
+
+    def material_of(self, body: Body) -> Material:
+        """In some games, a block's health and density also depend on its shape."""
+        material = self.material(body.material)
+        if body.kind != "block" or not self.rules or not (sizes := self.rules.sizes.get(body.material)):
+            return material
+        size = min(sizes, key=lambda each: abs(each.area - area(body.shape)))
+        return replace(
+            material,
+            density=min(max(material.density * size.density, _LIGHTEST), _HEAVIEST),
+            health=material.health and min(material.health * size.health, _HARDEST),
+        )
 
 
 def check_shots(level: Level, shots: Sequence[Shot]) -> None:

@@ -75,6 +75,11 @@ def thickness(shape: Shape) -> float:
     return float(2 * region.area / region.length)
 
 
+@functools.lru_cache(maxsize=1024)
+def area(shape: Shape) -> float:
+    return math.pi * shape.radius**2 if isinstance(shape, Circle) else shapely.Polygon(outline(shape)).area
+
+
 def placed(points: Iterable[Point], x: float, y: float, radians: float = 0.0) -> Outline:
     """The points, turned about the origin and then moved to (x, y)."""
     cos, sin = math.cos(radians), math.sin(radians)

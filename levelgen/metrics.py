@@ -30,7 +30,7 @@ from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import Body, Level
 from birdsim.physics.scene import Scene, enclosing, extent
 from birdsim.record import Length, Record
-from birdsim.science_birds.catalogue import Catalogue, read_catalogue
+from birdsim.science_birds.catalogue import Catalogue, for_game, read_catalogue
 from birdsim.science_birds.recognition import recognise
 from birdsim.shapes import Bounds, Box, Point
 from birdsim.survey.regions import movable_placements, region
@@ -109,7 +109,7 @@ def expressivity(
     kinds = Counter(body.kind for body in level.bodies)
     if (movable := len(level.bodies) - kinds["terrain"]) > MAX_MOVABLE:
         raise InputError(f"the level has {movable:,} movable bodies; the limit is {MAX_MOVABLE:,}")
-    scene, catalogue = Scene(level), catalogue or read_catalogue()
+    scene, catalogue = Scene(level), for_game(catalogue or read_catalogue(), level.game)
     blocks = [body for body in level.bodies if body.kind == "block"]
     boxes = {key: extent(scene.solids[key].form, scene.poses[key]) for key in scene.movable}
     width, height = _size(enclosing(boxes.values()))

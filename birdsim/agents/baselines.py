@@ -5,8 +5,8 @@ import random
 from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol
 
-from birdsim.ballistics.aim import arcs, launch_velocity
-from birdsim.ballistics.reach import first_leg
+from birdsim.ballistics.aim import launch_velocity
+from birdsim.ballistics.flight import first_leg, shots_at
 from birdsim.ballistics.sight import Meeting, Sight
 from birdsim.level import Body, Level, Shot
 from birdsim.physics.birds.flock import species_of
@@ -90,7 +90,7 @@ def _shots_at(level: Level, target: Point) -> list[Shot]:
     sling, share = level.slingshot, TAPS.get(level.birds[0])
     farthest = Shot(_FARTHEST if target[0] >= sling.x else 180 - _FARTHEST, sling.max_speed)
     shots = []
-    for shot in arcs(sling, level.gravity, target, sling.max_speed) or [farthest]:
+    for shot in shots_at(level, target) or [farthest]:
         across = abs(launch_velocity(shot)[0])
         tap = share * abs(target[0] - sling.x) / across if share and across > 0.01 else None
         shots.append(Shot(shot.angle, shot.speed, tap and min(tap, 1e6)))

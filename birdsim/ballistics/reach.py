@@ -6,8 +6,8 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from birdsim.ballistics.aim import arcs, launch_velocity
-from birdsim.ballistics.sight import Leg, Sight
+from birdsim.ballistics.flight import first_leg, shots_at
+from birdsim.ballistics.sight import Sight
 from birdsim.errors import InputError
 from birdsim.level import Bird, Level, Shot
 from birdsim.physics.birds.flock import species_of
@@ -53,7 +53,7 @@ def trajectories(level: Level, x: float, y: float, *, speed: float | None = None
         raise InputError(f"the point must be finite, not ({x}, {y})")
     if speed is not None and not 0 <= speed <= limit:
         raise InputError(f"the speed must lie between 0 and the level's max_speed of {limit}, not {speed}")
-    return arcs(level.slingshot, level.gravity, (x, y), limit if speed is None else speed)
+    return shots_at(level, (x, y), speed)
 
 
 def reach(level: Level, bird: Bird | None = None) -> tuple[Face, ...]:
@@ -88,7 +88,7 @@ def reach(level: Level, bird: Bird | None = None) -> tuple[Face, ...]:
     for share in _SPEEDS:
         fan = [Shot(angle, share * level.slingshot.max_speed) for angle in _ANGLES]
         hits = defaultdict(list)
-        for index, met in enumerate(sight.trace([first_leg(level, shot) for shot in fan])):
+        for index, met in enumerate(sight.trace([first_leg(level, shot, bird) for shot in fan])):
             if met and scene.solids[met[0].key].kind != "terrain":
                 hits[met[0].key, met[0].face].append(index)
         for face, indices in hits.items():
@@ -100,7 +100,3 @@ def reach(level: Level, bird: Bird | None = None) -> tuple[Face, ...]:
         return edges(placed(corners, *scene.poses[key]))[face] if corners else None
 
     return tuple(Face(scene.solids[key].id, ends(key, face), shots[key, face]) for key, face in sorted(shots))
-
-
-def first_leg(level: Level, shot: Shot) -> Leg:
-    return Leg(level.slingshot.x, level.slingshot.y, *launch_velocity(shot))

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from birdsim.ballistics.flight import Leg, bird_gravity
 from birdsim.level import GROUND
 from birdsim.physics.grid import Indices, expand
 from birdsim.physics.scene import Scene
@@ -25,19 +26,6 @@ _CHORDS = 4  # to a quarter of a circle
 _MOST_PAIRS = 500_000  # of a flight and a shape, in one array
 
 
-class Leg(NamedTuple):
-    """A stretch of free flight, by its start."""
-
-    x: float
-    y: float
-    vx: float
-    vy: float
-
-    def after(self, time: float, gravity: float) -> "Leg":
-        y = self.y + (self.vy - gravity * time / 2) * time
-        return Leg(self.x + self.vx * time, y, self.vx, self.vy - gravity * time)
-
-
 class Meeting(NamedTuple):
     time: float  # since the leg began
     key: int
@@ -48,7 +36,7 @@ class Sight:
     """The shapes of a scene, where its level has them, as a disc of one radius finds them."""
 
     def __init__(self, scene: Scene, radius: float) -> None:
-        self._gravity, self._solids = scene.level.gravity, scene.solids
+        self._gravity, self._solids = bird_gravity(scene.level), scene.solids
         keys, sides, faces = [], [], []
         for placement in range(len(scene.owner)):
             key, (x, y, angle) = scene.placement(placement)

@@ -23,7 +23,7 @@ _SPARE_TERRAIN = 128  # repeats that may be added before those left behind are c
 
 class ActiveSet:
     def __init__(self, scene: Scene, state: State) -> None:
-        self.world = scene.new_world(scene.level.gravity)
+        self.world = scene.new_world(scene.level.gravity, scene.game)
         self.present: dict[int, None] = {}  # the active movable bodies, in order of arrival
         self.thinnest = math.inf  # the least half thickness among them
         self._scene = scene

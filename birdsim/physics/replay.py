@@ -12,6 +12,7 @@ from birdsim.physics.outcome import Event, State, Turn
 from birdsim.physics.scene import Scene
 from birdsim.physics.settling import settle
 from birdsim.physics.turn import fire
+from birdsim.science_birds.conversion import as_played, in_game
 from birdsim.verdicts import Basis
 
 
@@ -44,6 +45,7 @@ def replay(
     timeout: float | None = None,
     engine: str = DEFAULT_ENGINE,
     progress: Progress | None = None,
+    game: str | None = None,
 ) -> Replay:
     """Fire shots at a level, each once it has come to rest.
 
@@ -53,6 +55,7 @@ def replay(
         timeout: Seconds after which to give up.
         engine: The physics engine: `pymunk` or `box2d`.
         progress: Called with a stage's name, the work done and the work in all.
+        game: `stock`, `phy-q` or `chatgpt4pcg`; by default the level's, or else that of the shots.
 
     Returns:
         The `verdict`, with `surviving_pigs`, `score`, `max_displacement` and `events`.
@@ -68,6 +71,7 @@ def replay(
         <Replay: won, 0 pigs left after 1 shots>
     """
     deadline = Deadline.after(timeout)
+    level = as_played(level, shots) if game is None else in_game(level, game)
     check_shots(level, shots)
     turns: list[Turn] = []
     timed_out = False

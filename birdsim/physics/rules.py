@@ -1,10 +1,11 @@
-"""The constants and rules of the simulation. They are the same for every level."""
+"""The simulator's own constants and rules. A level that names a game has some from `birdsim.games`."""
 
 from birdsim.level import Material
 from birdsim.shapes import Circle
 
 TIME_STEP = 1 / 120  # s; the longest step near anything solid
 STRIDE = 20  # steps between two looks at the moving bodies
+GAME_STRIDE = 8  # the same, for the longer steps of a game
 SLOP = 0.002  # m by which bodies in contact may overlap
 
 # Bodies that a file puts exactly in touch would be found so only by the luck of rounding, and fall for a step

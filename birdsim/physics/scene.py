@@ -18,7 +18,7 @@ from birdsim.physics.engines.loading import world_of
 from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.grid import Indices
 from birdsim.physics.runs import Points, Runs, listed
-from birdsim.physics.solid import Form, Pose, Solid, form_of, pose_of
+from birdsim.physics.solid import USUAL, Form, Pose, Solid, form_of, pose_of
 from birdsim.shapes import Bounds, bounds, placed
 
 
@@ -43,7 +43,7 @@ class Scene:
 
     def __init__(self, level: Level, engine: str = DEFAULT_ENGINE, pace: float = 1.0) -> None:
         self.level, self.engine, self.pace = level, engine, pace
-        self.new_world = world_of(engine)
+        self.new_world, self.game = world_of(engine), level.rules
         self.solids = _Solids(level)
         with gc_disabled():
             self._place(level.bodies)
@@ -53,6 +53,8 @@ class Scene:
         self.extent = enclosing([(*boxes[:, :2].min(0), *boxes[:, 2:].max(0))] if len(boxes) else [])
         self.left = min(self.extent[0], sling.x) - rules.MARGIN
         self.right = max(self.extent[2], sling.x) + rules.MARGIN
+        if level.edge is not None:
+            self.left, self.right = max(self.left, -level.edge), min(self.right, level.edge)
         self.bottom = min(self.extent[1], sling.y, math.inf if level.ground is None else level.ground)
         self.bottom -= rules.MARGIN
         reach = max(-self.left, self.right, -self.bottom, self.extent[3], sling.y)
@@ -72,7 +74,7 @@ class Scene:
                 self.solids.update(zip(keys, young, strict=True))
         self.ground = None
         if level.ground is not None:
-            x, y = (self.right - self.left) / 2 + rules.MARGIN, rules.MARGIN / 2
+            x, y = abs(self.right - self.left) / 2 + rules.MARGIN, rules.MARGIN / 2
             corners = ((-x, -y), (x, -y), (x, y), (-x, y))  # no `Box`, since it may be wider than one can be
             slab = Form((0.0, 0.0), corners, (corners,), 4 * x * y, inner=y, outer=math.hypot(x, y))
             self.solids[GROUND] = Solid("ground", "terrain", slab, level.ground_material)
@@ -108,9 +110,11 @@ class Scene:
         ]
         self.kinds = np.array(numbers, dtype=np.int64)
         samples = [bodies[key] for key in np.unique(self.kinds, return_index=True)[1].tolist()]
-        made = [(form_of(body.shape), self.level.material(body.material)) for body in samples]
+        made = [(form_of(body.shape), self.level.material_of(body)) for body in samples]
+        table = self.game.dynamics if self.game else {}
+        moves = [table.get(body.material, table.get(body.kind, USUAL)) for body in samples]
         self.solids.update(
-            (key, Solid(body.id, body.kind, *made[number]))
+            (key, Solid(body.id, body.kind, *made[number], dynamics=moves[number]))
             for key, (body, number) in enumerate(zip(bodies, numbers, strict=True))
         )
         own = [pose_of(replace(body, x=0.0, y=0.0, repeat=None)) for body in samples]

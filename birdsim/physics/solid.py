@@ -10,8 +10,11 @@ import shapely
 from immutabledict import immutabledict
 from msgspec.structs import replace
 
+from birdsim.games.rules import Dynamics
 from birdsim.level import Body, Material
 from birdsim.shapes import Box, Circle, Outline, Point, Shape, convex_pieces, outline, placed
+
+USUAL = Dynamics()
 
 
 class Pose(NamedTuple):
@@ -40,10 +43,12 @@ class Solid:
     material: Material
     group: int = 0  # solids that share a group other than 0 pass through each other
     factors: Mapping[str, float] = immutabledict()  # on its hits on blocks, by their material
+    dynamics: Dynamics = USUAL
 
     @property
     def mass(self) -> float:
-        return self.form.area * self.material.density
+        """Density gives the weight under the level's gravity, so a body that falls faster has less mass."""
+        return self.form.area * self.material.density / self.dynamics.gravity
 
 
 @functools.lru_cache(maxsize=4096)

@@ -3,7 +3,8 @@ out of the ground.
 
 The engine's contacts are a little soft, which is enough to topple a delicate structure. That softness
 shrinks with the time step, and a real collapse does not; so a collapse counts only if it recurs with shorter
-steps.
+steps. In a game the step is fixed, and a body has moved once its centre has gone 0.1 m, as in Unity's own
+test of stability. There the skins of bodies that touch also lift them a little.
 """
 
 import contextlib
@@ -16,6 +17,7 @@ from birdsim.contacts.finder import Contacts, usual_tolerance
 from birdsim.errors import Deadline
 from birdsim.level import Level
 from birdsim.physics.outcome import Turn
+from birdsim.physics.rules import MOVED
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import body_at
 from birdsim.physics.turn import RunningTurn, untouched
@@ -44,7 +46,13 @@ def let_stand(contacts: Contacts, deadline: Deadline, retry: bool = True) -> Sta
     """Without `retry`, what moves at the usual time step has moved."""
     turn = _Watched(contacts, _PACES[0], impatient=False)
     end = turn.run(deadline)
-    if turn.moved and retry and not contacts.floating() and not contacts.overlaps():
+    if (
+        turn.moved
+        and retry
+        and not contacts.level.game
+        and not contacts.floating()
+        and not contacts.overlaps()
+    ):
         for pace in _PACES[1:]:
             with contextlib.suppress(_Moved):
                 slower = _Watched(contacts, pace, impatient=True)
@@ -100,6 +108,11 @@ class _Watched(RunningTurn):
     def _is_away(self, key: int) -> bool:
         home, pose, form = self.scene.poses[key], self.world.pose(key), self.scene.solids[key].form
         low, high = sorted((home.y, home.y - self._drops.get(key, 0.0)))
+        if self.game:
+            storeys = (home.y - self.scene.extent[1]) / (2 * self.active.thinnest) + 1
+            high += 2 * self.game.skin * storeys
         distance = math.hypot(pose.x - home.x, max(low - pose.y, pose.y - high, 0.0))
+        if self.game:
+            return distance >= MOVED
         swing = abs(pose.angle - home.angle) * form.outer if form.pieces else 0.0
         return max(distance, swing) >= usual_tolerance(self._figures[key])

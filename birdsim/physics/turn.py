@@ -3,7 +3,8 @@
 No engine is asked for continuous collision detection: the step is cut until no body goes further in it than
 half its own half thickness, or than the half thickness of any other active body: a contact is then seen
 before a centre can cross a wall, however thin. Python looks at the moving bodies only once per stride of
-steps, or right after a hit that may have changed their speeds.
+steps, or right after a hit that may have changed their speeds. A game has a fixed step, which is cut only for
+the bodies that the game itself keeps from passing through others.
 
 A deadline or Ctrl-C never shortens a stride, which would change the result: it ends the turn with an error.
 """
@@ -13,17 +14,18 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 
-from birdsim.ballistics.aim import launch_velocity
+from birdsim.ballistics.flight import first_leg
 from birdsim.errors import NEVER, Deadline
 from birdsim.level import Shot
 from birdsim.physics import rules
 from birdsim.physics.active_set import DRIFT, ActiveSet
 from birdsim.physics.birds.abilities import Ability
 from birdsim.physics.birds.blasts import detonate
+from birdsim.physics.damage import harm
 from birdsim.physics.engines.interrupts import interrupts_held
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.outcome import Event, EventKind, State, Turn
-from birdsim.physics.scene import Scene
+from birdsim.physics.scene import Scene, extent
 from birdsim.physics.solid import Pose
 from birdsim.shapes import Point
 from birdsim.waiting import in_background, result_of
@@ -71,7 +73,10 @@ class RunningTurn:
         self.steps = 0
         self.flying: int | None = None  # the bird, until it touches something
         self.ability: Ability | None = None
-        self.time_step = self.flight_step = rules.TIME_STEP * scene.pace
+        self.game = game = scene.game
+        self.time_step = self.flight_step = (game.step if game else rules.TIME_STEP) * scene.pace
+        self.stride = rules.GAME_STRIDE if game else rules.STRIDE
+        self.bird_expires = math.inf
         self.last_step = 0.0
         self.last_stride = 0.0  # s
         self.noise = scene.level.noise
@@ -91,17 +96,21 @@ class RunningTurn:
     def launch(self, shot: Shot) -> None:
         sling = self.scene.level.slingshot
         self.flying = key = self.scene.bird(self.birds_used)
-        if self.scene.level.birds[self.birds_used] != "red":
+        if (bird := self.scene.level.birds[self.birds_used]) != "red":
             self.ability = Ability(self, self.birds_used, shot.tap)
         self.birds_used += 1
-        self.release(key, Pose(sling.x, sling.y, 0.0))
-        self.world.set_velocity(key, *launch_velocity(shot))
+        x, y, vx, vy = first_leg(self.scene.level, shot, bird)
+        self.release(key, Pose(x, y, 0.0))
+        self.world.set_velocity(key, vx, vy)
+        if self.game and self.game.bird_lifetime:
+            self.bird_expires = self.time + self.game.bird_lifetime
         self.log("launch", key, speed=shot.speed)
         if self.gravity:
             flight = 2 * shot.speed / self.gravity + math.sqrt(
                 2 * (sling.y - self.scene.bottom) / self.gravity
             )
-            self.flight_step = max(self.time_step, flight / _MAX_FLIGHT_STEPS)
+            if not self.game:
+                self.flight_step = max(self.time_step, flight / _MAX_FLIGHT_STEPS)
             self.progress += flight
 
     def run(self, deadline: Deadline) -> Turn:
@@ -127,7 +136,7 @@ class RunningTurn:
             dt = self._look()
             if not self.awake and self.ability and self.ability.outlasts_rest():
                 continue
-            if not self.awake and self._clear_spent_birds():
+            if (not self.awake or self.time >= self.bird_expires) and self._clear_spent_birds():
                 continue
             if not self.awake or self.is_hopeless():
                 return self._finish()
@@ -155,8 +164,9 @@ class RunningTurn:
 
     def _clear_spent_birds(self) -> bool:
         """Whether any went. What leant on one may then move again."""
-        if self.scene.level.spent_birds != "vanish":
+        if self.scene.level.spent_birds != "vanish" and not self.game:
             return False
+        self.bird_expires = math.inf
         spent = [key for key in self.active.present if self.scene.solids[key].kind == "bird"]
         for key in spent:
             self.log("vanished", key)
@@ -170,7 +180,8 @@ class RunningTurn:
         if world.stirred:
             world.stirred = False
             self.awake = [key for key in active.present if not world.at_rest(key)]
-        gain = self.gravity * rules.STRIDE * self.time_step + rules.GENTLE  # m/s, unnoticed, in a stride
+        game = self.game
+        gain = self.gravity * self.stride * self.time_step + rules.GENTLE  # m/s, unnoticed, in a stride
         dt, fastest, movers, leaving = self.time_step, 0.0, [], []
         for key in self.awake if len(self.awake) < _CROWD else self._checked(self.awake):
             motion = world.motion(key)
@@ -181,6 +192,9 @@ class RunningTurn:
             form = solid.form
             if y + form.outer < scene.bottom or not scene.left - form.outer < x < scene.right + form.outer:
                 leaving.append(key)
+            elif game and not scene.left < x < scene.right:
+                left, _, right, _ = extent(form, world.pose(key))
+                leaving += [key] * (right < scene.left or left > scene.right)
             left, right, low = self.ranges.get(key, _NOWHERE)
             if y < low or (not left < x < right and self.time < self.before.time + rules.ROLLING_TIME):
                 left, right = min(left, x - rules.NEW_GROUND), max(right, x + rules.NEW_GROUND)
@@ -191,11 +205,15 @@ class RunningTurn:
                 self.ranges[key] = (left, right, y - rules.NEW_LOW)  # the way back down is progress too
                 self.progress = max(self.progress, self.time)
             rim_speed = abs(spin) * form.outer
-            if spin and not form.pieces and solid.kind in ("bird", "pig"):
+            if spin and not form.pieces and not game and solid.kind in ("bird", "pig"):
                 self._resist(key, spin, rim_speed, math.hypot(vx, vy))
             # Friction can turn at most a third of a disc's rim speed into travel.
             speed = math.hypot(vx, vy) + (rim_speed if form.pieces else rim_speed / 3) + gain
-            if speed * dt > (travel := pace * form.inner / 2):
+            if game:
+                speed += gain * max(solid.dynamics.gravity - 1, 0.0)
+                while solid.dynamics.continuous and speed * dt > pace * form.inner:
+                    dt /= 2
+            elif speed * dt > (travel := pace * form.inner / 2):
                 dt = travel / speed
             if speed > fastest:
                 fastest = speed
@@ -222,13 +240,13 @@ class RunningTurn:
                 long_step /= 2
 
         for key, x, y, speed, outer in movers:  # grows as it goes
-            for other in active.surround(key, x, y, outer + speed * rules.STRIDE * dt):
+            for other in active.surround(key, x, y, outer + speed * self.stride * dt):
                 pose = self.before.poses[other]
                 movers.append((other, pose.x, pose.y, gain, scene.solids[other].form.outer))
                 self.awake.append(other)
                 if not len(movers) % _CROWD:
                     self._check()
-        return min(dt, min(pace * active.thinnest, world.max_travel) / fastest) if movers else dt
+        return min(dt, min(pace * active.thinnest, world.max_travel) / fastest) if movers and not game else dt
 
     def _resist(self, key: int, spin: float, rim_speed: float, speed: float) -> None:
         """Take from a soft disc's spin what the last stride has cost it."""
@@ -244,10 +262,10 @@ class RunningTurn:
         if self.flying is not None and dt != self.last_step and (motion := world.motion(self.flying)):
             # With the velocity half a step out of phase, an engine's scheme is the leapfrog, which follows a
             # parabola exactly; so a shot lands where ballistics says.
-            fall = self.gravity * (dt - self.last_step) * world.lead
+            fall = self.gravity * solids[self.flying].dynamics.gravity * (dt - self.last_step) * world.lead
             world.set_velocity(self.flying, motion[2], motion[3] - fall)
         self.last_step = dt
-        steps, wary = rules.STRIDE, dt < self.time_step or self.noise is not None
+        steps, wary = self.stride, dt < self.time_step or self.noise is not None
         if self.ability:
             steps, wary = self.ability.steps(steps, dt), wary or self.ability.wary
         if len(self.awake) + world.piled < _FEW:
@@ -258,12 +276,10 @@ class RunningTurn:
         broken: dict[int, int] = {}
         for (step, a, b), speed in world.hits.items():
             self.time = start + step * dt
-            self.log("hit", a, b, speed)
+            if speed >= rules.GENTLE:
+                self.log("hit", a, b, speed)
             for key, other in (a, b), (b, a):
-                factor = 1.0
-                if (factors := solids[other].factors) and solids[key].kind == "block":
-                    factor = factors.get(self.scene.level.bodies[key].material, 1.0)
-                if self.hurt(key, speed * factor):
+                if self.hurt(key, harm(self.scene, key, other, speed)):
                     broken.setdefault(key, other)
                 if self.noise and solids[key].kind != "terrain":
                     self._jolt(key, self.noise.share * speed)
@@ -305,6 +321,8 @@ class RunningTurn:
         """Add to a body's damage, and say whether that breaks it."""
         solid = self.scene.solids[key]
         if solid.material.health is None or solid.kind == "terrain":
+            return False
+        if self.game and not self.birds_used and self.time < self.game.harmless_start:
             return False
         self.damage[key] = self.damage.get(key, 0.0) + amount
         return rules.breaks(solid.material, self.damage[key])

@@ -25,6 +25,7 @@ def game_body(
     scale: tuple[float, float] = (1.0, 1.0),
     id: str = "",
     catalogue: StrPath | None = None,
+    game: str | None = None,
 ) -> Body:
     """Make one of the objects of Science Birds, with the game's collider, for `game_level`.
 
@@ -39,6 +40,7 @@ def game_body(
         scale: Of a platform: the factors on its width and its height.
         id: Its id in the level; by default its name and its place, as in `RectSmall-1`.
         catalogue: A file with the sizes and constants of a fork of the game.
+        game: `stock`, `phy-q` or `chatgpt4pcg`, for that game's shapes and rules.
 
     Returns:
         The body.
@@ -52,12 +54,12 @@ def game_body(
         >>> post.shape, post.y, slingproof.game_body("BasicSmall", on=post).y
         (Box(width=0.85, height=0.22), -3.075, -2.425)
     """
-    game = read_catalogue(catalogue)
-    kind, shape = _collider(name, scale, game)
+    objects = read_catalogue(catalogue, game)
+    kind, shape = _collider(name, scale, objects)
     if kind == "block":
         material = DEFAULT_MATERIAL if material is None else material
-        if material not in game.materials:
-            raise InputError(f"the game has no material {material!r:.40}; use {', '.join(game.materials)}")
+        if material not in objects.materials:
+            raise InputError(f"the game has no material {material!r:.40}; use {', '.join(objects.materials)}")
     elif material is not None:
         raise InputError(f"only a block has a choice of material, and {name} is none")
     if on is not None and y is not None:
@@ -66,7 +68,7 @@ def game_body(
     body = Body(id=id, kind=kind, material=material or name, x=x, y=y or 0.0, angle=angle, shape=shape)
     if y is not None:
         return body
-    floor = max(_heights(on)) if on else game.ground
+    floor = max(_heights(on)) if on else objects.ground
     return body.replace(y=round(floor - min(_heights(body)), _DIGITS))
 
 
@@ -76,6 +78,7 @@ def game_level(
     *,
     slingshot: tuple[float, float] = (-8.0, -2.5),
     catalogue: StrPath | None = None,
+    game: str | None = None,
 ) -> Level:
     """Make a level with the gravity, ground, materials and slingshot of Science Birds.
 
@@ -84,6 +87,7 @@ def game_level(
         birds: In the order in which they are fired: `red`, `blue`, `yellow`, `black` or `white`.
         slingshot: Its position, as the game's files give it.
         catalogue: A file with the sizes and constants of a fork of the game.
+        game: `stock`, `phy-q` or `chatgpt4pcg`, for that game's shapes and rules.
 
     Returns:
         A level that `write_level` can write as XML for the game.
@@ -98,7 +102,7 @@ def game_level(
         >>> level.pigs, level.gravity, slingproof.stability(level).verdict
         (('BasicSmall-2',), 4.905, 'stable')
     """
-    game = read_catalogue(catalogue)
+    objects = read_catalogue(catalogue, game)
     if isinstance(birds, str):
         raise TypeError(f"birds must be a list, such as [{birds!r:.40}], not a string")
     named = []
@@ -106,34 +110,37 @@ def game_level(
         if not isinstance(body, Body):
             raise TypeError(f"bodies[{place - 1}] must be a Body, not {type(body).__name__}")
         try:
-            name = recognise(body, game).type
+            name = recognise(body, objects).type
         except InputError as error:
             raise InputError(f"bodies[{place - 1}] {error}") from None
         named.append(body if body.id else body.replace(id=f"{name}-{place}"))
-    launch = game.launch
+    launch = objects.launch
     return Level(
-        gravity=game.level_gravity,
-        ground=game.ground,
+        game=objects.game,
+        gravity=objects.level_gravity,
+        ground=objects.ground,
         slingshot=Slingshot(plus(slingshot[0], launch.dx), plus(slingshot[1], launch.dy), launch.max_speed),
         birds=tuple(birds),
-        materials=level_materials(game),
-        powers=game.powers,
+        materials=level_materials(objects),
+        powers=objects.powers,
         bodies=tuple(named),
     )
 
 
-def _collider(name: str, scale: tuple[float, float], game: Catalogue) -> tuple[Kind, Shape]:
+def _collider(name: str, scale: tuple[float, float], objects: Catalogue) -> tuple[Kind, Shape]:
     if name == PLATFORM:
-        return "terrain", Box(times(game.platform.width, scale[0]), times(game.platform.height, scale[1]))
+        return "terrain", Box(
+            times(objects.platform.width, scale[0]), times(objects.platform.height, scale[1])
+        )
     if tuple(scale) != (1, 1):
         raise InputError(f"the game scales only a {PLATFORM}")
-    if name in game.blocks:
-        return "block", game.blocks[name]
-    if name in game.pigs:
-        return "pig", game.pigs[name].shape
+    if name in objects.blocks:
+        return "block", objects.blocks[name]
+    if name in objects.pigs:
+        return "pig", objects.pigs[name].shape
     if name == TNT:
-        return "tnt", game.tnt.shape
-    known = ", ".join([*game.blocks, *game.pigs, TNT, PLATFORM])
+        return "tnt", objects.tnt.shape
+    known = ", ".join([*objects.blocks, *objects.pigs, TNT, PLATFORM])
     raise InputError(f"the game has no object {name!r:.40}; use one of {known}")
 
 

@@ -1,7 +1,8 @@
 """The game's colliders and constants. A level file only names them, and forks of the game change them.
 
 The figures in `catalogue.json` are those of `lucasnfe/science-birds` at 2b253dd. Every collider there has
-the offset zero, so a shape's origin is the object's position.
+the offset zero, so a shape's origin is the object's position. The files in `games` hold what differs when a
+level is played by the rules of a game.
 """
 
 import functools
@@ -14,8 +15,9 @@ from msgspec import Meta
 from msgspec.structs import force_setattr
 
 from birdsim.errors import InputError
-from birdsim.files.document import Format
+from birdsim.files.document import Format, to_plain
 from birdsim.files.text import StrPath
+from birdsim.games import GameName, game_named
 from birdsim.level import GROUND_MATERIAL, Bird, Material, Speed
 from birdsim.physics.solid import form_of
 from birdsim.powers import Powers
@@ -47,6 +49,7 @@ class PigOrTnt(Record, frozen=True):
     gravity_scale: Positive
     friction: Friction
     health: Annotated[float, Meta(ge=0, le=1e30)] | None
+    restitution: Annotated[float, Meta(ge=0, le=1)] = 0.0
 
 
 class Platform(Record, frozen=True):
@@ -73,6 +76,7 @@ class Catalogue(Record, frozen=True):
     tnt: PigOrTnt
     platform: Platform
     powers: Powers | None = None
+    game: GameName | None = None  # whose rules its levels have
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -88,6 +92,10 @@ class Catalogue(Record, frozen=True):
         """A level has one gravity, and takes that of the blocks."""
         return self.gravity * self.block_gravity_scale
 
+    def edge(self, screens: int) -> float:
+        """The game destroys what lies wholly beyond this, to either side of x = 0."""
+        return screens * self.screen_width / 2
+
 
 CATALOGUE = Format("slingproof-catalogue", 1, Catalogue)
 
@@ -100,7 +108,7 @@ def level_materials(catalogue: Catalogue) -> Mapping[str, Material]:
         mass = piece.mass * piece.gravity_scale / catalogue.block_gravity_scale
         density = round(mass / form_of(piece.shape).area, _DENSITY_DIGITS)
         try:
-            materials[name] = Material(density=density, friction=piece.friction, health=piece.health)
+            materials[name] = Material(density, piece.friction, piece.restitution, piece.health)
         except InputError as error:
             raise InputError(f"the mass of {name} does not suit its shape: {error}") from None
     materials[PLATFORM] = Material(friction=catalogue.platform.friction)
@@ -108,16 +116,42 @@ def level_materials(catalogue: Catalogue) -> Mapping[str, Material]:
     return immutabledict(materials)
 
 
-def read_catalogue(path: StrPath | None = None) -> Catalogue:
-    """The stock game, changed by whatever this file mentions. Raises `InputError`."""
+def read_catalogue(path: StrPath | None = None, game: str | None = None) -> Catalogue:
+    """The game's catalogue, changed by whatever this file mentions. Raises `InputError`."""
+    game = None if game is None else game_named(game)
     if path is None:
-        return _stock()
-    return CATALOGUE.convert(_merged(CATALOGUE.load(_STOCK), CATALOGUE.load(path)), path)
+        return _built_in(game)
+    return CATALOGUE.convert(_merged(_keys(game), CATALOGUE.load(path)), path)
 
 
 @functools.cache
-def _stock() -> Catalogue:
-    return CATALOGUE.read(_STOCK)
+def _built_in(game: GameName | None) -> Catalogue:
+    return CATALOGUE.convert(_keys(game), _STOCK)
+
+
+def _keys(game: GameName | None) -> dict[str, Any]:
+    """Each fork is the stock game with changes."""
+    keys = CATALOGUE.load(_STOCK)
+    for name in dict.fromkeys(("stock", game)) if game else ():
+        keys = _merged(keys, CATALOGUE.load(_STOCK.parent / "games" / f"{name}.json"))
+    return keys | {"game": game}
+
+
+def for_game(catalogue: Catalogue, game: GameName | None) -> Catalogue:
+    """That game's catalogue, with the changes that a user has made to this one."""
+    if catalogue.game == game:
+        return catalogue
+    if catalogue == (usual := _built_in(catalogue.game)):
+        return _built_in(game)
+    return CATALOGUE.convert(
+        _merged(_keys(game), _changes(to_plain(usual), to_plain(catalogue))), "the catalogue"
+    )
+
+
+def _changes(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict) and "type" not in new:
+        return {key: _changes(old.get(key), value) for key, value in new.items() if value != old.get(key)}
+    return new
 
 
 def _merged(old: Any, new: Any) -> Any:

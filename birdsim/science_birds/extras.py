@@ -7,7 +7,7 @@ from birdsim.files.document import to_plain
 from birdsim.level import Level
 from birdsim.science_birds.catalogue import PLATFORM, TNT
 from birdsim.science_birds.figures import number, spelt, whole
-from birdsim.science_birds.markup import Element
+from birdsim.science_birds.markup import Element, XmlError
 
 ANNOTATION = "science_birds"
 
@@ -36,6 +36,15 @@ def extras_of(level: Level) -> Extras:
         return msgspec.convert(to_plain(level.annotations.get(ANNOTATION, {})), Extras, str_keys=True)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise InputError(f"annotations.{ANNOTATION} is damaged: {error!s:.300}") from None
+
+
+def screens_of(extras: Extras) -> int | None:
+    """The level's `width`, if it has one."""
+    try:
+        width = settings(Element("Level", extras.level)).get("width")
+    except XmlError as fault:
+        raise InputError(f"with annotations.{ANNOTATION}, {fault.cause}") from None
+    return None if width is None else int(width)
 
 
 def settings(element: Element) -> dict[str, str]:

@@ -9,8 +9,16 @@ import msgspec
 
 from birdsim.collector import gc_disabled
 from birdsim.errors import InputError, InputWarning
+from birdsim.games import GAMES
 from birdsim.level import Bird, Body, Kind, Level, Slingshot
-from birdsim.science_birds.catalogue import PLATFORM, TNT, Catalogue, level_materials
+from birdsim.science_birds.catalogue import (
+    PLATFORM,
+    TNT,
+    Catalogue,
+    for_game,
+    level_materials,
+    read_catalogue,
+)
 from birdsim.science_birds.extras import (
     ANNOTATION,
     CAMERA,
@@ -22,6 +30,8 @@ from birdsim.science_birds.extras import (
     settings,
 )
 from birdsim.science_birds.figures import number, parsed, plus, times, whole
+from birdsim.science_birds.forks import likely_fork
+from birdsim.science_birds.framing import beyond, some
 from birdsim.science_birds.markup import Element, XmlError, parse
 from birdsim.shapes import Box, Shape, placed
 
@@ -37,25 +47,34 @@ _MOST_NAMED = 8
 
 
 def read_xml(text: str, name: str, catalogue: Catalogue) -> Level:
-    """The level in the text of the file `name`. Raises `InputError`."""
+    """The level in the file `name`, in the catalogue's game or else in its own. Raises `InputError`."""
     reader = _Reader(catalogue)
     with gc_disabled():
         try:
             level = reader.level(parse(text, CONTAINERS))
         except XmlError as fault:
             raise InputError(f"{name}, {fault}") from None
+    cautions = []
     if reader.doubts:
         named = [f"{what} (line {line})" for what, line in reader.doubts.items()]
         listed = ", ".join(named[:_MOST_NAMED]) + ", ..." * (len(named) > _MOST_NAMED)
-        message = f"{name}: kept but given no effect, though a fork of the game may give it one: {listed}"
-        warnings.warn(message, InputWarning, stacklevel=4)
+        cautions.append(f"kept but given no effect, though a fork of the game may give it one: {listed}")
+    if reader.catalogue == read_catalogue() and (fork := likely_fork(level)):
+        cautions.append(
+            f"this looks like a level of {fork[0]}, since {fork[1]}. It is read with the stock game's sizes, "
+            f"so verdicts may be wrong; give --game {fork[0]}"
+        )
+    if lost := beyond(level, edge := reader.edge):
+        cautions.append(f"the game's level ends at x = ±{edge:g}, and it destroys {some(lost)} at once")
+    for caution in cautions:
+        warnings.warn(f"{name}: {caution}", InputWarning, stacklevel=4)
     return level
 
 
 class _Reader:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
-        self.extras = Extras()
+        self.extras, self.edge = Extras(), 0.0
         self.doubts: dict[str, int] = {}  # what might be physical, and the first line that has it
 
     def level(self, root: Element) -> Level:
@@ -64,7 +83,12 @@ class _Reader:
                 root.line, f"the root is <{root.tag:.40}>, where a Science Birds level has <Level>"
             )
         self.extras.level = {"width": "1"} | settings(root)  # what the game takes a missing width for
-        self._doubt_attributes(root, root.attributes.keys() - {"width"})
+        self.edge = self.catalogue.edge(int(self.extras.level["width"]))
+        for game in GAMES:
+            if self.extras.level.get("game") == game:
+                del self.extras.level["game"]
+                self.catalogue = for_game(self.catalogue, self.catalogue.game or game)
+        self._doubt_attributes(root, self.extras.level.keys() - {"width"})
         sections: dict[str, Element] = {}
         for element in _side_by_side(root.children):
             tag = "Birds" if element.tag == "BirdsAmount" else element.tag
@@ -79,6 +103,8 @@ class _Reader:
         if "GameObjects" not in sections:
             raise XmlError(root.line, "<Level> has no <GameObjects>")
         return Level(
+            game=self.catalogue.game,
+            edge=self.edge if self.catalogue.game else None,
             gravity=self.catalogue.level_gravity,
             ground=self.catalogue.ground,
             slingshot=self._slingshot(sections.get("Slingshot", _SLINGSHOT)),

@@ -12,25 +12,25 @@ from xml.etree import ElementTree
 
 from birdsim.errors import InputError
 from birdsim.level import Body, Level
-from birdsim.powers import STOCK_POWERS
-from birdsim.science_birds.catalogue import PLATFORM, TNT, Catalogue
+from birdsim.science_birds.catalogue import PLATFORM, TNT, Catalogue, for_game
 from birdsim.science_birds.extras import (
     ANNOTATION,
-    CAMERA,
     CONTAINERS,
     GAME_TAGS,
+    MAX_WIDTH,
     SECTIONS,
     extras_of,
+    screens_of,
     settings,
 )
 from birdsim.science_birds.figures import over, plus, spelt
+from birdsim.science_birds.framing import beyond, fitted_camera, fitting_width, some
 from birdsim.science_birds.markup import MAX_TAGS, Element, XmlError, parse
 from birdsim.science_birds.recognition import has_game_material, recognise
 from birdsim.shapes import Box
 
 _DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 _INDENT = "  "
-_USUAL_WIDTH = 2  # screens
 _DEFAULTS = Level(bodies=())
 _NAME = re.compile(r"[^\W\d][\w.:·-]*")
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -38,7 +38,7 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def write_xml(level: Level, catalogue: Catalogue) -> tuple[str, list[str]]:
     """The file's text, and how the game will differ. Raises `InputError` for what XML cannot hold."""
-    writer = _Writer(level, catalogue)
+    writer = _Writer(level, for_game(catalogue, level.game))
     try:
         tree = _tree(writer.root())
         ElementTree.indent(tree, _INDENT)
@@ -55,9 +55,9 @@ class _Writer:
             raise InputError("the level has no ground, and the game always has one")
         if level.shape_count + len(level.birds) > MAX_TAGS - 100:  # leaves room for the sections
             raise InputError(f"the level has too many shapes and birds; a file may have {MAX_TAGS:,} tags")
-        if level.noise or level.spent_birds == "vanish":
+        if level.noise or (level.spent_birds == "vanish" and not level.game):
             raise InputError("`noise` and `spent_birds` are rules of the game, which the XML cannot set")
-        if level.powers and level.powers != (catalogue.powers or STOCK_POWERS):
+        if level.powers and level.powers != (catalogue.powers or level.replace(powers=None).all_powers):
             raise InputError("`powers` changes the birds or TNT, and the XML can only name them")
         self.level, self.catalogue = level, catalogue
         self.extras = extras_of(level)
@@ -71,7 +71,7 @@ class _Writer:
         if self.constants:
             cautions.append(f"the game uses its own physics, which differs in: {', '.join(self.constants)}")
         if self.reshaped:
-            cautions.append(f"the game's pigs are polygons, and replace the disc of {_some(self.reshaped)}")
+            cautions.append(f"the game's pigs are polygons, and replace the disc of {some(self.reshaped)}")
         return cautions + self.notes
 
     def root(self) -> Element:
@@ -84,12 +84,17 @@ class _Writer:
         x, y = plus(level.slingshot.x, -launch.dx), plus(plus(level.slingshot.y, self.lift), -launch.dy)
         sections = self._sections()
         known = {section.tag: section for section in sections}
-        known["Camera"].attributes = CAMERA | settings(known["Camera"])
+        screens, kept = self._screens(), settings(known["Camera"])
+        known["Camera"].attributes = camera = fitted_camera(level, kept, self.lift, catalogue.edge(screens))
+        if kept.get("maxWidth", camera["maxWidth"]) != camera["maxWidth"]:
+            self.notes.append(f"the camera hid the slingshot, so its maxWidth is now {camera['maxWidth']}")
         known["Birds"].children = list(self._birds())
         known["Slingshot"].attributes |= {"x": spelt(x), "y": spelt(y)}
         known["GameObjects"].children = objects
         attributes = settings(Element("Level", self.extras.level))
-        attributes["width"] = self._width(attributes.get("width"))
+        attributes["width"] = str(screens)
+        if level.game:
+            attributes["game"] = level.game  # the game's loader ignores it
         return Element("Level", attributes, children=sections)
 
     def _constant(self, name: str, value: float, game: float, default: float) -> None:
@@ -176,29 +181,21 @@ class _Writer:
         if note not in self.notes:
             self.notes.append(note)
 
-    def _width(self, kept: str | None) -> str:
-        """The game destroys what lies beyond half the width from x = 0."""
-        screen = self.catalogue.screen_width
-        ends = [(body, body.origin(copy)[0]) for body in self.level.bodies for copy in (0, body.copies - 1)]
-        if kept is None:
-            xs = [self.level.slingshot.x, *(x for _, x in ends)]
-            # To the left, the game lays ground only for a quarter of the width and half a screen.
-            return str(
-                max(_USUAL_WIDTH, math.ceil(2 * max(xs) / screen), math.ceil(-4 * min(xs) / screen - 2))
+    def _screens(self) -> int:
+        level, catalogue = self.level, self.catalogue
+        if level.edge is not None:
+            screens, place = (
+                min(math.ceil(level.edge / catalogue.edge(1)), MAX_WIDTH) or 1,
+                "the level's edge",
             )
-        edge = int(kept) * screen / 2
-        if lost := list(
-            dict.fromkeys(body.id for body, x in ends if abs(x) > edge and body.kind != "terrain")
-        ):
-            self.notes.append(
-                f"the game's level ends at x = ±{edge:g}, short of {_some(lost)}; "
-                f"raise annotations.{ANNOTATION}.level.width"
-            )
-        return kept
-
-
-def _some(ids: list[str]) -> str:
-    return f"{ids[0]!r:.60}" + (f" and {len(ids) - 1} more" if ids[1:] else "")
+            if catalogue.edge(screens) != level.edge:
+                self.constants[f"edge ({catalogue.edge(screens):g}, not {level.edge:g})"] = None
+        else:
+            screens = screens_of(self.extras) or fitting_width(level, catalogue)
+            place = f"annotations.{ANNOTATION}.level.width"
+        if lost := beyond(level, edge := catalogue.edge(screens)):
+            self.notes.append(f"the game's level ends at x = ±{edge:g}, short of {some(lost)}; raise {place}")
+        return screens
 
 
 def _check_foreign(elements: Collection[Element]) -> None:

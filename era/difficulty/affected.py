@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 
 def fate(structure: Structure, hit: int) -> Fate:
-    life = structure.level.material(structure.bodies[hit].material).health
+    life = structure.level.material_of(structure.bodies[hit]).health
     if life is not None and life <= FRAIL_LIFE:
         return "destroyed"
     return "collapses" if structure.slenderness(hit) >= TOPPLES_WHEN_HIT else "stays"

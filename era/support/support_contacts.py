@@ -87,7 +87,7 @@ class SupportContacts:
     @functools.cached_property
     def masses(self) -> list[float]:
         return [
-            figure.area * self.level.material(body.material).density
+            figure.area * self.level.material_of(body).density
             for body, figure in zip(self.level.bodies, self.contacts.figures, strict=True)
         ]
 

@@ -22,8 +22,11 @@ def sealed_pig(tree: GameTree) -> str | None:
     Terrain and the ground cut the plane into cells. The simulator lets no body's centre into terrain, so a
     body stays in its cell, and sinks into a wall by less than its own half thickness. A pig at rest and
     alone in a cell, further than that from every other cell and out of range of any blast, is never touched.
+    In a game there is no such argument: with its fixed step, a fast body can pass through terrain.
     Raises `OutOfTime`.
     """
+    if tree.level.game:
+        return None
     scene, level, poses = tree.scene, tree.level, tree.root.outcome.state.poses
     placements = map(scene.placement, range(len(scene.owner)))
     walls = [_region(scene, key, pose) for key, pose in placements if scene.solids[key].kind == "terrain"]

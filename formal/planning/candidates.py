@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from birdsim.agents.tree import GameTree, Position
-from birdsim.ballistics.aim import arcs
-from birdsim.ballistics.reach import first_leg
-from birdsim.ballistics.sight import Floats, Leg, Meeting, Sight
+from birdsim.ballistics.flight import Leg, bird_gravity, first_leg, shots_at
+from birdsim.ballistics.sight import Floats, Meeting, Sight
 from birdsim.level import Shot
 from birdsim.physics.birds.flock import species_of
+from birdsim.physics.damage import harm
 from birdsim.physics.scene import Scene
 from birdsim.shapes import placed
 from formal.planning.influence import Influence
@@ -52,6 +52,7 @@ class Candidates:
         )
         self._pigs = [keys[pig] for pig in self._influence.pigs]
         self._species = species_of(self._level, self._bird)
+        self._gravity = bird_gravity(self._level)
         self._sight = Sight(self._scene, self._species.radius)
         self._lot: list[_Candidate] = []
         self._drawn = 0
@@ -95,7 +96,7 @@ class Candidates:
             leg, path = flights[0]
             if blast := self._blast(leg, path, tap):
                 promise = 1 - (1 - promise) * (1 - blast[0])
-            end = leg.after(path[0].time if path else 0.0, level.gravity)
+            end = leg.after(path[0].time if path else 0.0, self._gravity)
             opening = path[0].key if path else -2, round(math.atan2(end.vy, abs(end.vx)) * 1.5)
             lot.append(
                 _Candidate(tidy(shot.angle, shot.speed, tap, level.slingshot.max_speed), promise, opening)
@@ -115,7 +116,7 @@ class Candidates:
             x, y = (rng.gauss(centre, spread) for centre in scene.poses[key][:2])
             if self._bird == "white" and rng.random() < 0.5:
                 y += rng.uniform(0, 4)  # to drop the egg from
-            shots += arcs(sling, self._level.gravity, (x, y), speed(0.75))
+            shots += shots_at(self._level, (x, y), speed(0.75))
         for _ in range(_STRAYS + 2 * _AIMS - len(shots)):
             rise = rng.uniform(-15, 88) if rng.random() < 0.9 else rng.uniform(-90, 110)
             rightwards = scene.poses[rng.choice(self._influence.pigs)].x >= sling.x
@@ -142,7 +143,7 @@ class Candidates:
     def _after_tap(self, leg: Leg, tap: float | None) -> list[Leg]:
         if tap is None or self._bird == "black":
             return []
-        powers, (x, y, vx, vy) = self._level.all_powers, leg.after(tap, self._level.gravity)
+        powers, (x, y, vx, vy) = self._level.all_powers, leg.after(tap, self._gravity)
         if self._bird == "blue":
             return [
                 Leg(x, y, *placed([(vx, vy)], 0, 0, math.radians(turn))[0]) for turn in powers.blue.spread
@@ -163,20 +164,17 @@ class Candidates:
             return []
         if time == math.inf:
             return []
-        return [self._influence.of_blast(*leg.after(time, self._level.gravity)[:2], blast)]
+        return [self._influence.of_blast(*leg.after(time, self._gravity)[:2], blast)]
 
     def _promise(self, leg: Leg, path: list[Meeting]) -> Floats:
         influence, missed, force = self._influence, np.ones(len(self._pigs)), 1.0
         for time, key, _ in path[:4]:
-            x, y, vx, vy = leg.after(time, self._level.gravity)
+            x, y, vx, vy = leg.after(time, self._gravity)
             kind = self._scene.solids[key].kind
             if kind == "terrain":
                 missed *= 1 - force * influence.of_landing(x, y)
                 break
-            blow = math.hypot(vx, vy)
-            if kind == "block":
-                blow *= self._species.damage.get(self._level.bodies[key].material, 1.0)
-            breaks = blow > influence.life[key]
+            breaks = harm(self._scene, key, self._scene.bird(0), math.hypot(vx, vy)) > influence.life[key]
             missed *= 1 - force * (1.0 if breaks else 0.7) * influence.of_hit[key]
             force *= _THROUGH if breaks else _BLOCKED
         return 1 - missed

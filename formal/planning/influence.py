@@ -4,6 +4,8 @@ import numpy as np
 
 from birdsim.ballistics.sight import Floats
 from birdsim.contacts.finder import find_contacts
+from birdsim.physics.birds.blasts import strength
+from birdsim.physics.rules import NEAREST_BLAST
 from birdsim.physics.scene import Scene
 from birdsim.powers import Blast
 from era.support.removal import Removal
@@ -21,7 +23,7 @@ class Influence:
 
     def __init__(self, scene: Scene, damage: list[float]) -> None:
         """`damage` is what each body has taken so far."""
-        bodies = scene.level.bodies
+        bodies, self._game = scene.level.bodies, scene.game
         self.pigs = [key for key in scene.movable if bodies[key].kind == "pig"]
         healths = (scene.solids[key].material.health for key in range(len(bodies)))
         self.life = np.array([np.inf if health is None else health for health in healths]) - damage
@@ -56,7 +58,7 @@ class Influence:
     def of_blast(self, x: float, y: float, blast: Blast) -> Floats:
         chances = self._direct(complex(x, y), blast)
         for crate, place in zip(self._crates, self._crate_places, strict=True):
-            if abs(place - complex(x, y)) * self.life[crate] < blast.damage:
+            if self._harm(blast, abs(place - complex(x, y))) > self.life[crate]:
                 chances = np.maximum(chances, self.of_hit[crate])
         return chances
 
@@ -71,8 +73,13 @@ class Influence:
 
     def _direct(self, centre: complex, blast: Blast) -> Floats:
         distance = np.maximum(np.abs(self._places - centre), 0.1)
-        kills = (distance <= blast.radius) & (blast.damage / distance > self._lives)
+        kills = (distance <= blast.radius) & (
+            np.array([self._harm(blast, each) for each in distance]) > self._lives
+        )
         return np.where(kills, 0.95, 0.8 * np.exp(-distance / (1.2 * blast.radius)))
+
+    def _harm(self, blast: Blast, distance: float) -> float:
+        return strength(self._game, blast, max(distance, NEAREST_BLAST))[0]
 
     def _raise(self, key: int, chances: Floats) -> None:
         self.of_hit[key] = np.maximum(self.of_hit[key], chances)

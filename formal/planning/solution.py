@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from birdsim.agents.tree import GameTree, Position
 from birdsim.errors import InputError, OutOfTime
-from birdsim.level import Shot
+from birdsim.level import Shot, found_in
 from birdsim.verdicts import Basis
 from formal.cnf import Formula
 from formal.planning.arguments import sealed_pig
@@ -131,7 +131,17 @@ def confirmed(
         return Solution(
             "unknown", "simulated", reason, None, result.score, None, win.shots, result.pigs_left, simulated
         )
-    return Solution("solved", "simulated", reason, win.shots, result.score, robustness, None, 0, simulated)
+    return Solution(
+        "solved",
+        "simulated",
+        reason,
+        found_in(tree.level.game, win.shots),
+        result.score,
+        robustness,
+        None,
+        0,
+        simulated,
+    )
 
 
 def _last_replayed(tree: GameTree, win: Position, simulated: int) -> Solution:
@@ -140,7 +150,15 @@ def _last_replayed(tree: GameTree, win: Position, simulated: int) -> Solution:
         if result.verdict == "won":
             reason = f"{_died(earlier)} The time ran out before a better plan had been replayed."
             return Solution(
-                "solved", "simulated", reason, earlier.shots, result.score, None, None, 0, simulated
+                "solved",
+                "simulated",
+                reason,
+                found_in(tree.level.game, earlier.shots),
+                result.score,
+                None,
+                None,
+                0,
+                simulated,
             )
     reason = f"{TIME_RAN_OUT} A plan won from snapshots, and has not been replayed from the start."
     return Solution("unknown", "simulated", reason, None, tree.score(win), None, win.shots, 0, simulated)

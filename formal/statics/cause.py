@@ -53,7 +53,7 @@ def _sinks(contacts: Contacts, key: int, carried: Mapping[int, list[int]], moves
     for each in pile:  # grows as it goes
         pile += (above := [upper for upper in dict.fromkeys(carried.get(each, ())) if upper not in seen])
         seen.update(above)
-    masses = (contacts.figures[k].area * level.material(level.bodies[k].material).density for k in pile)
+    masses = (contacts.figures[k].area * level.material_of(level.bodies[k]).density for k in pile)
     return sum(mass * moves[each].y for mass, each in zip(masses, pile, strict=True)) < 0
 
 

@@ -25,7 +25,7 @@ def assemble(contacts: Contacts, friction: float | None = None) -> Assembly:
         return Assembly({}, {})
     bodies, frictions = {}, {GROUND: level.ground_material.friction}
     for key, (body, figure) in enumerate(zip(level.bodies, contacts.figures, strict=True)):
-        material = level.material(body.material)
+        material = level.material_of(body)
         frictions[key] = material.friction
         if body.kind != "terrain":
             weight = max(1, round(figure.area * material.density * level.gravity * (NEWTON // GRAIN))) * GRAIN

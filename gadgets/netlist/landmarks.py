@@ -134,4 +134,4 @@ def landmark(gadget: Gadget) -> Body:
 
 
 def may_be_a_circuit(level: Level) -> bool:
-    return level.spent_birds == "vanish" and bool(Landmarks(level).origins(gate("pig")))
+    return not level.game and level.spent_birds == "vanish" and bool(Landmarks(level).origins(gate("pig")))

@@ -78,6 +78,10 @@ def recognise(
 def _check_constants(scene: Scene) -> None:
     level = scene.level
     sling = level.slingshot.x, level.slingshot.y
+    if level.game:
+        raise RecognitionError(
+            f"the level has the rules of the game {level.game}, and no gadget is verified under them", sling
+        )
     if other := sorted(level.species - {"red"}):
         raise RecognitionError(
             f"the slingshot has a {other[0]} bird, and gadgets are verified for red ones", sling

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from birdsim.agents.matches import check_size
-from birdsim.ballistics.aim import arcs
-from birdsim.ballistics.reach import first_leg
+from birdsim.ballistics.flight import first_leg, shots_at
 from birdsim.ballistics.sight import Sight
 from birdsim.contacts.finder import find_contacts
 from birdsim.level import Flock, Level
@@ -70,10 +69,10 @@ def features(level: Level) -> dict[str, float]:
 
 def _exposures(scene: Scene, pigs: Sequence[int]) -> list[str]:
     """By the two arcs at full speed to each pig's centre. A pig behind movable bodies has no entry."""
-    level, sling = scene.level, scene.level.slingshot
+    level = scene.level
     sight, found = Sight(scene, species_of(level, level.birds[0] if level.birds else "red").radius), []
     for pig in pigs:
-        shots = arcs(sling, level.gravity, scene.poses[pig][:2], sling.max_speed)
+        shots = shots_at(level, scene.poses[pig][:2])
         paths = [
             [met.key for met in path] for path in sight.trace([first_leg(level, shot) for shot in shots])
         ]

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,13 +11,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import slingproof
-from birdsim.errors import ClusterError, InputError
+from birdsim.errors import ClusterError, InputError, InputWarning
 
 if TYPE_CHECKING:
     from birdsim.level import Level, Shot
     from formal.cnf import Formula
     from gadgets.model.gadget import Gadget
     from reductions.circuits.problems import Problem
+    from slingproof.jobs.checking import AnyCertificate
 
 EXPRESSION = "<expression>"  # the name of the input that `-e` gives
 _MOST_JOBS_UNASKED = 8
@@ -52,6 +54,10 @@ Resume = Annotated[
 ]
 Catalogue = Annotated[
     str | None, Option("--catalogue", metavar="FILE", help="The sizes and constants of a fork of the game.")
+]
+Game = Annotated[
+    str | None,
+    Option("--game", metavar="NAME", help="The shapes and rules of a game: stock, phy-q or chatgpt4pcg."),
 ]
 Gadgets = Annotated[
     list[str] | None,
@@ -128,6 +134,29 @@ def problem_from(variant: str, file: str | None, expression: str | None) -> "Pro
 def level_with_luck(file: str, seed: int | None, catalogue: str | None = None) -> "Level":
     level = slingproof.read_level(file, catalogue=catalogue)
     return level if seed is None else level.seeded(seed)
+
+
+def level_and_shots(
+    file: str, shots: str | None, seed: int | None, game: str | None, catalogue: str | None = None
+) -> tuple["Level", tuple["Shot", ...]]:
+    """The level is in the game of the option, or else in that of the shots, or else in its own."""
+    from birdsim.level import check_shots, game_of
+
+    fired = () if shots is None else slingproof.read_shots(shots)
+    level = slingproof.read_level(file, catalogue=catalogue, game=game_of(fired) if game is None else game)
+    if game_of(fired) not in (None, level.game):
+        message = f"{shots}: these shots were found in the game {game_of(fired)}, not in {level.game}"
+        warnings.warn(message, InputWarning, stacklevel=1)
+    with blamed_on(shots or file):
+        check_shots(level, fired)
+    return level if seed is None else level.seeded(seed), fired
+
+
+def game_for(certificate: "AnyCertificate | None", game: str | None) -> str | None:
+    """The game of the option, or else the one that a certificate of stability records."""
+    return (
+        certificate.level.game if game is None and certificate and certificate.kind == "stability" else game
+    )
 
 
 def formula_from(file: str | None, expression: str | None) -> "Formula":

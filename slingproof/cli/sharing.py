@@ -98,22 +98,22 @@ def results_of(
             yield job.name, done
 
 
-def carrier(catalogue: str | None = None) -> Callable[[str], Carried]:
+def carrier(catalogue: str | None = None, game: str | None = None) -> Callable[[str], Carried]:
     """Reads levels for workers. XML travels as text, since parsing it all here would hold them up."""
     from birdsim.files.formats import is_xml
     from birdsim.files.levels import parse_level
     from birdsim.files.text import display_name, read_text
     from birdsim.science_birds.catalogue import read_catalogue
 
-    game = functools.cache(read_catalogue)
+    objects = functools.cache(lambda: read_catalogue(catalogue, game))
 
     def carry(file: str) -> Carried:
         if os.path.isdir(file):  # noqa: PTH112 (`Path` raises for a name that is too long)
             raise InputError(f"{file}: this folder holds no .xml or .json file")
         text, name = read_text(file), display_name(file)
         if is_xml(text):
-            return functools.partial(_parsed, text, name, None if catalogue is None else game(catalogue))
-        return functools.partial(_itself, parse_level(text, name))
+            return functools.partial(_parsed, text, name, None if catalogue is None else objects(), game)
+        return functools.partial(_itself, parse_level(text, name, game=game))
 
     return carry
 
@@ -148,11 +148,11 @@ def _numbered(folder: str, number: int, files: Sequence[str]) -> str:
     return str(Path(folder, f"{number:0{len(str(len(files)))}}-{Path(files[number - 1]).stem}.json"))
 
 
-def _parsed(text: str, name: str, game: "Catalogue | None") -> "Level":
+def _parsed(text: str, name: str, catalogue: "Catalogue | None", game: str | None) -> "Level":
     from birdsim.science_birds.catalogue import read_catalogue
     from birdsim.science_birds.reader import read_xml
 
-    return read_xml(text, name, game or read_catalogue())
+    return read_xml(text, name, catalogue or read_catalogue(game=game))
 
 
 def _itself(level: "Level") -> "Level":

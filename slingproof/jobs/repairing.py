@@ -9,7 +9,7 @@ from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.files.text import StrPath
 from birdsim.level import Level
 from birdsim.physics.standing import come_to_rest
-from birdsim.science_birds.catalogue import Catalogue, read_catalogue
+from birdsim.science_birds.catalogue import Catalogue, for_game, read_catalogue
 from birdsim.verdicts import Basis
 from birdsim.wording import counted
 from formal.statics.certificate import StabilityCertificate
@@ -97,7 +97,8 @@ def repair(
     """
     deadline, kinds = Deadline.after(timeout), kinds_of_edit(allow)
     _check(level, pins := frozenset([pinned] if isinstance(pinned, str) else pinned))
-    leave = Leave(kinds, pins, catalogue if isinstance(catalogue, Catalogue) else read_catalogue(catalogue))
+    objects = catalogue if isinstance(catalogue, Catalogue) else read_catalogue(catalogue)
+    leave = Leave(kinds, pins, for_game(objects, level.game))
     from formal.statics.repairing.diagnosis import diagnose
 
     try:

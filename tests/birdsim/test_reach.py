@@ -1,6 +1,7 @@
 import pytest
 
-from birdsim.ballistics.reach import first_leg, reach, trajectories
+from birdsim.ballistics.flight import first_leg
+from birdsim.ballistics.reach import reach, trajectories
 from birdsim.errors import InputError
 from birdsim.level import Body, Level, Repeat, Slingshot
 from birdsim.physics.replay import replay

@@ -3,6 +3,7 @@
 import math
 
 from birdsim.physics.birds.blasts import detonate
+from birdsim.physics.birds.flock import width_of
 from birdsim.physics.birds.turn_in_play import TurnInPlay
 from birdsim.physics.solid import Pose
 from birdsim.shapes import placed
@@ -41,7 +42,7 @@ class Ability:
                 detonate(turn, live, self._powers.white.blast)
         if self._tap <= now:
             self._tap = math.inf
-            if self._key in turn.active.present and (self._bird == "black" or turn.flying == self._key):
+            if self._heeds_a_tap():
                 turn.log("tapped", self._key)
                 self._act()
         if self._fuse <= now:
@@ -54,6 +55,15 @@ class Ability:
         self._turn.time = min(self._tap, self._fuse)
         self.follow()
         return True
+
+    def _heeds_a_tap(self) -> bool:
+        turn, key = self._turn, self._key
+        if key not in turn.active.present or (self._bird != "black" and turn.flying != key):
+            return False
+        if not (game := turn.scene.game):
+            return True
+        front = turn.world.pose(key).x + width_of(turn.scene.solids[key].form)
+        return front > turn.scene.level.slingshot.x + game.tap_distance
 
     def _act(self) -> None:
         turn, key, powers = self._turn, self._key, self._powers

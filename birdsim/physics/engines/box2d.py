@@ -10,8 +10,10 @@ from typing import Any
 
 import shapely
 
+from birdsim.games.rules import Rules
 from birdsim.physics import rules
 from birdsim.physics.engines.iterations import UPRIGHT, SolverIterations
+from birdsim.physics.engines.touches import Touches
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.solid import Pose, Solid
 from birdsim.shapes import Outline
@@ -30,17 +32,19 @@ class Box2DWorld:
     max_travel = float(Box2D.b2_maxTranslation)
     max_extent = 2000.0  # its numbers resolve 0.1 mm here
 
-    def __init__(self, gravity: float) -> None:
+    def __init__(self, gravity: float, game: Rules | None = None) -> None:
+        self._game, self._touches = game, Touches()
         self.hits: dict[tuple[int, int, int], float] = {}
         self.touched: set[int] = set()
         self.stirred = False
         self.piled = 0
-        self._listener = _Listener(self)
+        self._listener = _GameListener(self) if game else _Listener(self)
         self._world = Box2D.b2World(gravity=(0.0, -gravity), contactListener=self._listener)
         self._world.continuousPhysics = False  # the simulator cuts its steps instead
         self._bodies: dict[int, Any] = {}
         self._solids: dict[int, Solid] = {}
-        self._iterations = SolverIterations()
+        self._iterations = SolverIterations(game.iterations if game else None)
+        self._corrections = game.iterations if game else _POSITION_ITERATIONS
         self._step = 0
         self._pause = False
         self._wary = False
@@ -91,7 +95,7 @@ class Box2DWorld:
     def advance(self, steps: int, dt: float, wary: bool, watch: Watch | None = None) -> int:
         self._pause, self._wary = False, wary
         for self._step in range(1, steps + 1):
-            self._world.Step(dt, self._iterations.count, _POSITION_ITERATIONS)
+            self._world.Step(dt, self._iterations.count, self._corrections)
             if (watch and watch()) or self._pause:
                 break
         return self._step
@@ -102,7 +106,11 @@ class Box2DWorld:
         manifold = contact.worldManifold
         normal = manifold.normal  # from the first to the second
         speed, b_is_faster = 0.0, False
-        for point in manifold.points[: contact.manifold.pointCount]:
+        if self._game:
+            speed, b_is_faster = self._touches.begin(
+                key_a, key_b, a.linearVelocity.tuple, b.linearVelocity.tuple
+            )
+        for point in () if self._game else manifold.points[: contact.manifold.pointCount]:
             along_a, along_b = (body.GetLinearVelocityFromWorldPoint(point).dot(normal) for body in (a, b))
             if along_a - along_b > speed:
                 speed, b_is_faster = along_a - along_b, abs(along_b) > abs(along_a)
@@ -114,22 +122,27 @@ class Box2DWorld:
         if both_move and abs(normal.y) > UPRIGHT:
             self._iterations.add_rest(*((key_a, key_b) if normal.y > 0 else (key_b, key_a)))
             self.piled = self._iterations.piled
-        if speed >= rules.GENTLE:
+        if speed >= rules.GENTLE or (speed and self._game):
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)
             self.hits[hit] = max(speed, self.hits.get(hit, 0.0))
-            self._pause |= both_move or movable[0].material.health is not None
+            self._pause |= speed >= rules.GENTLE and (both_move or movable[0].material.health is not None)
+
+    def end(self, contact: Any) -> None:
+        self._touches.end(contact.fixtureA.body.userData, contact.fixtureB.body.userData)
 
     def _add(self, key: int, solid: Solid, pose: Pose, kind: int) -> Any:
         self._solids[key] = solid
         form, material = solid.form, solid.material
         body = self._world.CreateBody(type=kind, position=(pose.x, pose.y), angle=pose.angle, userData=key)
+        body.gravityScale = solid.dynamics.gravity
+        body.linearDamping, body.angularDamping = solid.dynamics.drag, solid.dynamics.spin_drag
         shapes = [Box2D.b2PolygonShape(vertices=part) for piece in form.pieces for part in _parts(piece)]
-        for shape in shapes:
-            shape.radius = rules.SKIN  # its own skin of 10 mm would make every polygon that much larger
+        for shape in shapes:  # Box2D's own skin of 10 mm makes every polygon that much larger
+            shape.radius = self._game.skin if self._game else rules.SKIN
         for shape in shapes or [Box2D.b2CircleShape(radius=form.outer + rules.SKIN)]:
             body.CreateFixture(
                 shape=shape,
-                density=material.density,
+                density=material.density / solid.dynamics.gravity,
                 friction=material.friction,
                 restitution=material.restitution,
                 groupIndex=-(solid.group % _GROUPS),
@@ -144,6 +157,15 @@ class _Listener(Box2D.b2ContactListener):  # type: ignore[misc]
 
     def BeginContact(self, contact: Any) -> None:
         self._begin(contact)
+
+
+class _GameListener(_Listener):
+    def __init__(self, world: Box2DWorld) -> None:
+        super().__init__(world)
+        self._end = world.end
+
+    def EndContact(self, contact: Any) -> None:
+        self._end(contact)
 
 
 def _parts(piece: Outline) -> Iterator[list[tuple[float, float]]]:

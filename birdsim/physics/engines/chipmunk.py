@@ -4,18 +4,24 @@ Shapes and bodies are made through pymunk's bindings to Chipmunk, not its classe
 of shapes, and the classes cost more than all its steps. The price is that a world must free them itself.
 """
 
+import functools
 import math
 from typing import Any
 
 import pymunk
 from pymunk._chipmunk_cffi import ffi, lib
 
+from birdsim.games.rules import Dynamics, Rules
 from birdsim.physics import rules
 from birdsim.physics.engines.iterations import UPRIGHT, SolverIterations
+from birdsim.physics.engines.touches import Touches
 from birdsim.physics.engines.world import Watch
 from birdsim.physics.solid import Pose, Solid
 
 _BOUNCY = 1  # the collision type of shapes with some restitution
+# The share of an overlap that is left after a second. The game's engine clears one in a step; at this rate,
+# which is half in a step, Chipmunk does not yet overshoot.
+_GAME_BIAS = 0.5**50
 _ORIGIN = Pose(0.0, 0.0, 0.0)
 
 Pointer = Any  # to one of Chipmunk's objects
@@ -27,17 +33,20 @@ class ChipmunkWorld:
     max_travel = math.inf
     max_extent = math.inf
 
-    def __init__(self, gravity: float) -> None:
+    def __init__(self, gravity: float, game: Rules | None = None) -> None:
+        self._game, self._touches, self._gravity = game, Touches(), gravity
         self.hits: dict[tuple[int, int, int], float] = {}
         self.touched: set[int] = set()
         self.stirred = False
         self.piled = 0
         self._settings = settings = pymunk.Space()
         settings.gravity = (0.0, -gravity)
-        settings.collision_slop = rules.SLOP
+        settings.collision_slop = game.slop if game else rules.SLOP
         settings.sleep_time_threshold = rules.REST_TIME
         settings.idle_speed_threshold = rules.REST_SPEED * min(1.0, gravity or 1.0)
-        settings.on_collision(begin=self._begin)
+        if game:
+            settings.collision_bias = _GAME_BIAS
+        settings.on_collision(begin=self._begin, separate=self._separate if game else None)
         self._space = settings._space
         self._static = lib.cpSpaceGetStaticBody(self._space)
         self._bodies: dict[int, Pointer] = {}
@@ -45,7 +54,7 @@ class ChipmunkWorld:
         self._owners: dict[Pointer, _Owner] = {}  # of every shape
         self._first, self._second = ffi.new("cpShape **"), ffi.new("cpShape **")
         self._bouncy = False
-        self._iterations = SolverIterations()
+        self._iterations = SolverIterations(game.iterations if game else None)
         self._step = 0
         self._pause = False
         self._wary = False
@@ -76,6 +85,8 @@ class ChipmunkWorld:
         self._bodies[key] = body = lib.cpBodyNew(solid.mass, moment)
         lib.cpBodySetPosition(body, (pose.x, pose.y))
         lib.cpBodySetAngle(body, pose.angle)
+        if self._game:
+            lib.cpBodySetVelocityUpdateFunc(body, _integrator(solid.dynamics, self._gravity))
         lib.cpSpaceAddBody(self._space, body)
         self._shapes_of[key] = self._add_shapes(key, solid, _ORIGIN, body)
         self._iterations.add_body(solid.mass)
@@ -127,8 +138,9 @@ class ChipmunkWorld:
         if solid.form.pieces:
             cos, sin = math.cos(pose.angle), math.sin(pose.angle)
             move = (cos, sin, -sin, cos, pose.x, pose.y)
+            skin = self._game.skin if self._game else rules.SKIN
             shapes = [
-                lib.cpPolyShapeNew(holder, len(piece), piece, move, rules.SKIN) for piece in solid.form.pieces
+                lib.cpPolyShapeNew(holder, len(piece), piece, move, skin) for piece in solid.form.pieces
             ]
         else:
             shapes = [lib.cpCircleShapeNew(holder, solid.form.outer + rules.SKIN, (pose.x, pose.y))]
@@ -149,7 +161,9 @@ class ChipmunkWorld:
     def _bounce(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
         """As in the game, the bouncier of two materials decides, and a mere touch does not bounce."""
         (_, solid_a, a), (_, solid_b, b) = self._parties(arbiter._arbiter)
-        if _closing_speed(arbiter._arbiter, a, b)[0] >= rules.GENTLE:
+        if _closing_speed(arbiter._arbiter, a, b)[0] >= (
+            self._game.bounce_speed if self._game else rules.GENTLE
+        ):
             arbiter.restitution = max(solid_a.material.restitution, solid_b.material.restitution)
 
     def _parties(self, contact: Pointer) -> tuple[_Owner, _Owner]:
@@ -158,7 +172,10 @@ class ChipmunkWorld:
 
     def _begin(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
         (key_a, solid_a, a), (key_b, solid_b, b) = self._parties(arbiter._arbiter)
-        speed, b_is_faster = _closing_speed(arbiter._arbiter, a, b)
+        if self._game:
+            speed, b_is_faster = self._touches.begin(key_a, key_b, _velocity(a), _velocity(b))
+        else:
+            speed, b_is_faster = _closing_speed(arbiter._arbiter, a, b)
         both_move = a is not None and b is not None
         self.touched.update((key_a, key_b))
         self.stirred |= both_move
@@ -167,11 +184,36 @@ class ChipmunkWorld:
             self._iterations.add_rest(*((key_a, key_b) if rise > 0 else (key_b, key_a)))
             self.piled = self._iterations.piled
             lib.cpSpaceSetIterations(self._space, self._iterations.count)
-        if speed >= rules.GENTLE:
+        if speed >= rules.GENTLE or (speed and self._game):
             hit = (self._step, key_b, key_a) if b_is_faster else (self._step, key_a, key_b)
             # A body of several pieces touches with each; that is one hit.
             self.hits[hit] = max(speed, self.hits.get(hit, 0.0))
-            self._pause |= both_move or (solid_b if a is None else solid_a).material.health is not None
+            if speed >= rules.GENTLE:
+                self._pause |= both_move or (solid_b if a is None else solid_a).material.health is not None
+
+    def _separate(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
+        (key_a, *_), (key_b, *_) = self._parties(arbiter._arbiter)
+        self._touches.end(key_a, key_b)
+
+
+@functools.cache  # also keeps it alive, for as long as Chipmunk may call it
+def _integrator(dynamics: Dynamics, gravity: float) -> Pointer:
+    """Box2D's step of a body's velocity. Chipmunk has one gravity and one damping for the whole space."""
+    fall, drag, spin_drag = gravity * dynamics.gravity, dynamics.drag, dynamics.spin_drag
+    velocity_of, update = lib.cpBodyGetVelocity, lib.cpBodyUpdateVelocity
+
+    def integrate(body: Pointer, _gravity: Pointer, _damping: float, dt: float) -> None:
+        # The damping acts on spin and velocity alike, and an acceleration makes up the difference.
+        kept, spin_kept, velocity = 1 / (1 + dt * drag), 1 / (1 + dt * spin_drag), velocity_of(body)
+        rate = (kept - spin_kept) / dt
+        update(body, (velocity.x * rate, velocity.y * rate - fall * kept), spin_kept, dt)
+
+    return ffi.callback("cpBodyVelocityFunc", integrate)
+
+
+def _velocity(body: Pointer | None) -> tuple[float, float]:
+    velocity = None if body is None else lib.cpBodyGetVelocity(body)
+    return (0.0, 0.0) if velocity is None else (velocity.x, velocity.y)
 
 
 def _closing_speed(contact: Pointer, a: Pointer | None, b: Pointer | None) -> tuple[float, bool]:

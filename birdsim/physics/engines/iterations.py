@@ -17,7 +17,8 @@ _TALLEST = 40  # bodies; a taller pile gets no more, so that a large level stays
 class SolverIterations:
     """Follows the bodies and contacts of one turn. It never decreases."""
 
-    def __init__(self) -> None:
+    def __init__(self, fixed: int | None = None) -> None:
+        self._fixed = fixed
         self._lightest, self._heaviest = math.inf, 0.0
         self._above: defaultdict[int, set[int]] = defaultdict(set)
         self._storey: dict[int, int] = {}
@@ -25,6 +26,8 @@ class SolverIterations:
 
     @property
     def count(self) -> int:
+        if self._fixed:
+            return self._fixed
         needed = max(LEAST, _PER_MASS_RATIO * self._heaviest / self._lightest, self._tallest**2)
         return round(min(needed, _MOST))
 

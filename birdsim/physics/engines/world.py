@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from birdsim.games.rules import Rules
 from birdsim.physics.solid import Pose, Solid
 
 ENGINES = ("pymunk", "box2d")
@@ -18,12 +19,12 @@ class World(Protocol):
     max_travel: float  # m in one step
     max_extent: float  # m from the origin
 
-    hits: dict[tuple[int, int, int], float]  # (step, key of the faster, key) -> closing speed
+    hits: dict[tuple[int, int, int], float]  # (step, key of the faster, key) -> closing speed; see `Touches`
     touched: set[int]  # all that has been in contact with something
     stirred: bool  # whether sleeping bodies may have been woken
     piled: int  # bodies known to lie on others; one touch may wake them all
 
-    def __init__(self, gravity: float) -> None: ...
+    def __init__(self, gravity: float, game: Rules | None = None) -> None: ...
     def close(self) -> None: ...
     def add_body(self, key: int, solid: Solid, pose: Pose) -> None: ...
     def remove(self, key: int) -> None: ...

@@ -87,7 +87,7 @@ def _site(
         body, x, y, _ = each[0]
         mode = laying.FREE if leave.may_change(body) else laying.PINNED
         mode = mode if number < len(choices) else laying.FIXED
-        density = level.material(body.material).density
+        density = level.material_of(body).density
         pieces.append(
             (mode, x, y, density, len(forms), len(each), leave.may_remove(body), body.kind == "pig")
         )

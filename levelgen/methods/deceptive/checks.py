@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from birdsim.agents.baselines import TAPS, Naive
 from birdsim.agents.tree import GameTree, Position
-from birdsim.ballistics.reach import first_leg
+from birdsim.ballistics.flight import first_leg
 from birdsim.ballistics.sight import Sight
 from birdsim.errors import NEVER, Deadline
 from birdsim.level import Level, Shot
@@ -193,6 +193,6 @@ class _FixedTaps(GameTree):
     def fire(self, position: Position, shots: Sequence[Shot]) -> list[Position]:
         bird = self.bird(position)
         share, sight = TAPS.get(bird), Sight(self.scene, species_of(self.level, bird).radius)
-        paths = sight.trace([first_leg(self.level, shot) for shot in shots])
+        paths = sight.trace([first_leg(self.level, shot, bird) for shot in shots])
         taps = (share * path[0].time if share and path else None for path in paths)
         return super().fire(position, [replace(shot, tap=tap) for shot, tap in zip(shots, taps, strict=True)])

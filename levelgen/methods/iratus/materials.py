@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
-from birdsim.ballistics.aim import arcs
-from birdsim.ballistics.reach import first_leg
+from birdsim.ballistics.flight import first_leg, shots_at
 from birdsim.ballistics.sight import Sight
 from birdsim.physics.scene import Scene
 from levelgen.methods.iratus.parameters import MATERIALS, Parameters
@@ -22,7 +21,7 @@ def paths_to(site: Site, targets: Sequence[PlacedBox]) -> list[list[Path]]:
     level, pieces = site.level(), site.pieces
     sight, paths = Sight(Scene(level), GAP), []
     for target in targets:
-        shots = arcs(level.slingshot, level.gravity, target.centre, level.slingshot.max_speed)
+        shots = shots_at(level, target.centre)
         met = sight.trace([first_leg(level, shot) for shot in shots])
         crossed = ([pieces[key] if 0 <= key < len(pieces) else None for _, key, _ in each] for each in met)
         paths.append([each[: each.index(target)] if target in each else each for each in crossed])

@@ -35,6 +35,7 @@ def check(
     ] = None,
     expression: arg.Expression = None,
     gadgets: arg.Gadgets = None,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -52,7 +53,11 @@ def check(
                 if certificate.kind == "circuit"
                 else arg.formula_from(against, expression)
             )
-        given = None if level is None else slingproof.read_level(level, catalogue=catalogue)
+        given = (
+            None
+            if level is None
+            else slingproof.read_level(level, catalogue=catalogue, game=arg.game_for(certificate, game))
+        )
         own = arg.gadgets_from(gadgets)
         with progress_bar() as progress, arg.blamed_on(file):
             result = slingproof.check(

@@ -18,6 +18,7 @@ commands = typer.Typer()
 def convert(
     file: Annotated[str, Argument(metavar="IN", help="A level, as JSON or Science Birds XML.")],
     output: Annotated[str, Argument(metavar="OUT", help="The file to write: .json or .xml.")],
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     as_json: arg.Json = False,
 ) -> None:
@@ -27,7 +28,7 @@ def convert(
         if Path(output).suffix.lower() not in (".json", ".xml"):
             raise InputError(f"{output}: the name must end in .json or .xml, which chooses the format")
         arg.check_output(output, [file, catalogue])
-        level = slingproof.read_level(file, catalogue=catalogue)
+        level = slingproof.read_level(file, catalogue=catalogue, game=game)
         slingproof.write_level(level, output, catalogue=catalogue)
         counts = {"bodies": len(level.bodies), "pigs": len(level.pigs), "birds": len(level.birds)}
         summary = ", ".join(f"{name}: {count:,}" for name, count in counts.items())

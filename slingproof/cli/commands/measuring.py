@@ -36,6 +36,7 @@ def expressivity(
         Option("--budget", metavar="N", help="Measure agent_leniency, with N shots for each agent."),
     ] = None,
     seed: Seed = 0,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -50,7 +51,7 @@ def expressivity(
     from slingproof.jobs import measuring
     from slingproof.jobs.solving import check_budget
 
-    sets, carry = _sets(names), carrier(catalogue)
+    sets, carry = _sets(names), carrier(catalogue, game)
     files = [file for each in sets.values() for file in each]
     with usage(names[0], as_json):
         if as_csv and as_json:

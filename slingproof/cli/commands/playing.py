@@ -21,6 +21,7 @@ commands = typer.Typer()
 def replay(
     file: arg.LevelFile,
     shots: arg.ShotsFile = None,
+    game: arg.Game = None,
     engine: Engine = "pymunk",
     seed: arg.Luck = None,
     timeout: arg.Timeout = None,
@@ -29,11 +30,10 @@ def replay(
     """Fire shots at a level; with none, let it stand."""
 
     def job() -> Result:
-        level = arg.level_with_luck(file, seed)
-        fired = arg.shots_for(level, shots)
+        level, fired = arg.level_and_shots(file, shots, seed, game)
         with progress_bar() as progress, arg.blamed_on(file):
-            game = slingproof.replay(level, fired, timeout=time_left(), engine=engine, progress=progress)
-        return results.of_replay(game)
+            played = slingproof.replay(level, fired, timeout=time_left(), engine=engine, progress=progress)
+        return results.of_replay(played)
 
     run([(file, job)], as_json, timeout=timeout)
 
@@ -49,6 +49,7 @@ def render(
     certificate: Annotated[
         str | None, Option("--certificate", metavar="FILE", help="Draw those of this stability certificate.")
     ] = None,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     seed: arg.Luck = None,
     timeout: arg.Timeout = None,
@@ -58,8 +59,8 @@ def render(
 
     def job() -> Result:
         arg.check_output(output, [file, shots, certificate, catalogue])
-        level = arg.level_with_luck(file, seed, catalogue)
         evidence = None if certificate is None else slingproof.read_certificate(certificate)
+        level, fired = arg.level_and_shots(file, shots, seed, arg.game_for(evidence, game), catalogue)
         if stability and evidence is None:
             with arg.blamed_on(file):
                 result = slingproof.stability(level, timeout=time_left())
@@ -67,7 +68,6 @@ def render(
                     winding_up().check()
                 if (evidence := result.certificate) is None:
                     raise InputError(f"there are no forces and no collapse to draw. {result.reason}")
-        fired = arg.shots_for(level, shots)
         with progress_bar("Drawing", "") as progress:
             slingproof.render(
                 level, output, fired, certificate=evidence, timeout=time_left(), progress=progress

@@ -37,7 +37,7 @@ _ENDINGS = {"certificate": ".certificate.json", "picture": ".png"}  # in a folde
 class _Task(NamedTuple):
     file: str
     carried: Carried
-    game: "Catalogue"
+    catalogue: "Catalogue"
     outputs: dict[str, str | None]  # by JSON key
     taken: bool  # whether the level's output is there already
     several: bool
@@ -63,6 +63,7 @@ def repair(
         Option("--certificate", metavar="FILE", help="Write the proof that the result stands; or a folder."),
     ] = None,
     seed: Annotated[int, Option("--seed", metavar="N", help="Seed for the search.")] = 0,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -77,7 +78,7 @@ def repair(
         kinds = kinds_of_edit(allow.replace(",", " ").split())
     work = functools.partial(_repair, {"pinned": pin or (), "allow": kinds, "seed": seed})
     outputs = {"output": output, "certificate": certificate, "picture": picture}
-    _run(context, names, outputs, work, catalogue, timeout, jobs, scheduler, resume, as_json)
+    _run(context, names, outputs, work, game, catalogue, timeout, jobs, scheduler, resume, as_json)
 
 
 @commands.command()
@@ -85,6 +86,7 @@ def settle(
     context: typer.Context,
     names: arg.LevelFiles,
     output: _Output,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -93,7 +95,19 @@ def settle(
     as_json: arg.Json = False,
 ) -> None:
     """Write levels as the simulator leaves them."""
-    _run(context, names, {"output": output}, _settle, catalogue, timeout, jobs, scheduler, resume, as_json)
+    _run(
+        context,
+        names,
+        {"output": output},
+        _settle,
+        game,
+        catalogue,
+        timeout,
+        jobs,
+        scheduler,
+        resume,
+        as_json,
+    )
 
 
 def _run(
@@ -101,6 +115,7 @@ def _run(
     names: list[str],
     given: dict[str, str | None],
     work: Callable[[_Task], Result],
+    game: str | None,
     catalogue: str | None,
     timeout: float | None,
     jobs: int | None,
@@ -117,16 +132,16 @@ def _run(
     with usage(names[0], as_json):
         Deadline.after(timeout)
         check_jobs(arg.job_count(jobs))
-        game = read_catalogue(catalogue)
+        objects = read_catalogue(catalogue, game)
         outputs = _in_folders(names, files, given) if several else [_named(given)]
         _check_apart(files, outputs)
-    carry = carrier(catalogue)
+    carry = carrier(catalogue, game)
 
     def load(file: str, its: dict[str, str | None]) -> Work:
         for path in filter(None, its.values()):
             arg.check_output(path, [file, catalogue, resume])
         taken = os.path.lexists(its["output"] or "")
-        return functools.partial(work, _Task(file, carry(file), game, its, taken, several))
+        return functools.partial(work, _Task(file, carry(file), objects, its, taken, several))
 
     def shared() -> Iterator[SharedJob]:
         for file, its in zip(files, outputs, strict=True):
@@ -180,7 +195,7 @@ def _check_apart(files: Sequence[str], outputs: Sequence[dict[str, str | None]])
 def _repair(options: dict[str, Any], task: _Task) -> Result:
     level = task.carried()
     with arg.blamed_on(task.file):
-        found = slingproof.repair(level, catalogue=task.game, timeout=time_left(), **options)
+        found = slingproof.repair(level, catalogue=task.catalogue, timeout=time_left(), **options)
     if found.level is None:
         return results.of_repair(found, _nothing(task), task.several)
     winding_up()
@@ -188,11 +203,11 @@ def _repair(options: dict[str, Any], task: _Task) -> Result:
     from formal.statics.certificate import STABILITY_CERTIFICATE
 
     written, output, certificate = dict(task.outputs), task.outputs["output"] or "", found.certificate
-    text = _text(found.level, output, task.game)
+    text = _text(found.level, output, task.catalogue)
     files: dict[str, str | bytes] = {output: text}
     if text.startswith("<"):  # XML has no ids, and the game's own materials: the proof must be of the file
         with warnings.catch_warnings(action="ignore"):
-            as_written = slingproof.stability(read_xml(text, output, task.game))
+            as_written = slingproof.stability(read_xml(text, output, task.catalogue))
         if (certificate := as_written.certificate) is None or as_written.verdict != "stable":
             raise InputError(
                 f"{output}: with the game's physics the repair is not proved to stand; write .json"
@@ -213,14 +228,14 @@ def _settle(task: _Task) -> Result:
     if found.level is None:
         return results.of_settlement(found, _nothing(task))
     winding_up()
-    files: dict[str, str | bytes] = {output: _text(found.level, output, task.game)}
+    files: dict[str, str | bytes] = {output: _text(found.level, output, task.catalogue)}
     return dataclasses.replace(results.of_settlement(found, task.outputs), files=files)
 
 
-def _text(level: "Level", path: str, game: "Catalogue") -> str:
+def _text(level: "Level", path: str, catalogue: "Catalogue") -> str:
     from birdsim.files.levels import text_for
 
-    text, cautions = text_for(level, path, game)
+    text, cautions = text_for(level, path, catalogue)
     for caution in cautions:
         warnings.warn(f"{path}: {caution}", InputWarning, stacklevel=1)
     return text

@@ -35,6 +35,7 @@ def extract(
     file: arg.LevelFile,
     output: arg.Output,
     gadgets: arg.Gadgets = None,
+    game: arg.Game = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -54,7 +55,7 @@ def extract(
         from slingproof.jobs.support_files import graphml
 
         arg.check_output(output, [file, *arg.gadget_files(gadgets)])
-        level, own = slingproof.read_level(file), arg.gadgets_from(gadgets)
+        level, own = slingproof.read_level(file, game=game), arg.gadgets_from(gadgets)
         if output.lower().endswith(".graphml"):
             with progress_bar() as progress, arg.blamed_on(file):
                 netlist = slingproof.extract_netlist(level, timeout=time_left(), progress=progress, **options)
@@ -87,6 +88,7 @@ def solve(
         Option("-o", "--output", metavar="SHOTS", help="Write the shots; for several levels, a folder."),
     ] = None,
     gadgets: arg.Gadgets = None,
+    game: arg.Game = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -96,7 +98,7 @@ def solve(
     as_json: arg.Json = False,
 ) -> None:
     """Find shots that kill every pig, with few birds."""
-    files, carry, own = arg.levels_in(names), carrier(), arg.gadget_files(gadgets)
+    files, carry, own = arg.levels_in(names), carrier(game=game), arg.gadget_files(gadgets)
     journal = Journal(resume, context, own)
     with usage(names[0], as_json):
         options: dict[str, Any] = {"budget": budget, "seed": seed, "gadgets": arg.gadgets_from(gadgets)}
@@ -143,6 +145,7 @@ def compete(
             help="tanager, naive, datalab, solver, or FILE.py:CLASS; repeat it.  [default: the first four]",
         ),
     ] = None,
+    game: arg.Game = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -161,7 +164,7 @@ def compete(
         players = [read_player(name) for name in dict.fromkeys(agents or AGENTS)]
         check_agents([maker for maker in map(maker_of, players) if isinstance(maker, str)])
         _check_limits(budget, timeout, jobs)
-    files, carry = arg.levels_in(names), carrier()
+    files, carry = arg.levels_in(names), carrier(game=game)
 
     def load(file: str) -> Work:
         return functools.partial(_contest, file, carry(file), players, budget, seed)

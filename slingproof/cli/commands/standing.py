@@ -49,6 +49,7 @@ def stability(
         str | None,
         Option("--certificate", metavar="FILE", help="Write the evidence; for several levels, a folder."),
     ] = None,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -80,7 +81,7 @@ def stability(
             raise InputError(f"certificates come from the method lp, not from {method}")
         check_options(timeout=timeout, **options)
         check_jobs(arg.job_count(jobs))
-    carry = carrier(catalogue)
+    carry = carrier(catalogue, game)
 
     def load(file: str, output: str | None) -> Work:
         if output is not None:
