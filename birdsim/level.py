@@ -179,12 +179,12 @@ class Level(Record, frozen=True, kw_only=True):
     With a `game`, that game's rules apply, and a body that is wholly beyond x = ±`edge` is destroyed.
     """
 
-    game: GameName | None = None
-    edge: Annotated[float, Meta(ge=0, le=1e15)] | None = None
     gravity: Annotated[float, Meta(ge=0, le=1e3)] = 9.81
     ground: Coordinate | None = 0.0
     slingshot: Slingshot = Slingshot()
     birds: tuple[Bird, ...] | Flock = ("red",)
+    game: GameName | None = None
+    edge: Annotated[float, Meta(ge=0, le=1e15)] | None = None
     spent_birds: SpentBirds | None = None
     noise: Noise | None = None
     materials: Mapping[str, Material] = {}

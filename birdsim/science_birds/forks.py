@@ -7,27 +7,31 @@ from birdsim.level import Level
 from birdsim.physics.scene import extent
 from birdsim.physics.solid import form_of, pose_of
 from birdsim.science_birds.conversion import in_game
-from birdsim.science_birds.extras import extras_of
+from birdsim.science_birds.extras import CAMERA, extras_of
 from birdsim.science_birds.figures import parsed
 
-_PHY_Q_CAMERA = {"minWidth": 25, "maxWidth": 35}  # with a <Score>, as its level editor writes them
 _MOST_BODIES = 300
 _OVERLAP, _GAP = 0.004, 0.03  # m between a block and what it rests on; the game's skins take 0.02
-_MOST_REST, _FEW_REST = 0.9, 0.6  # shares of the blocks
+_FEW_REST = 0.5  # a share of the blocks
 
 
 def likely_fork(level: Level) -> tuple[GameName, str] | None:
     """The fork, and what points to it."""
-    sections = {section.tag: section.attributes for section in extras_of(level).sections}
-    camera = {name: parsed(sections.get("Camera", {}).get(name, "")) for name in _PHY_Q_CAMERA}
-    if "Score" in sections and camera == _PHY_Q_CAMERA:
-        return "phy-q", "it has the camera and the score of that fork's editor"
-    if len(level.bodies) <= _MOST_BODIES and (resting := _resting(level)) < 1:
+    game = _by_camera({section.tag: section.attributes for section in extras_of(level).sections})
+    if game and in_game(level, game).bodies != level.bodies:
+        return game, "it has the camera that the tools of that fork write"
+    if len(level.bodies) <= _MOST_BODIES and _resting(level) <= _FEW_REST:
         for game in GAMES[1:]:
-            there = _resting(in_game(level, game))
-            if there > resting and (there == 1 or (there >= _MOST_REST and resting <= _FEW_REST)):
+            if _resting(in_game(level, game)) == 1:
                 return game, "its blocks rest on each other only at that fork's sizes"
     return None
+
+
+def _by_camera(sections: dict[str, dict[str, str]]) -> GameName | None:
+    x, y, least, most = (parsed(sections.get("Camera", {}).get(name, "")) or 0.0 for name in CAMERA)
+    if "Score" in sections:
+        return "phy-q" if (least, most) == (25, 35) else None
+    return "chatgpt4pcg" if (x, y, round(most - least, 3)) == (2, 0, 5) else None
 
 
 def _resting(level: Level) -> float:

@@ -195,11 +195,11 @@ def test_a_hand_written_level_keeps_its_shapes_in_a_game():
 
 def test_shots_are_replayed_in_the_game_that_they_record(tmp_path):
     plain = parse_level(xml(PIG), "a")
-    shots = shots_at(in_game(plain, "stock"), (2, -3.27))[1:]
+    shots = shots_at(in_game(plain, "stock"), (2, -3.27), 8.0)[1:]
     write_shots(shots, tmp_path / "old.json")
     write_shots(shots, tmp_path / "new.json", game="stock")
-    assert replay(plain, read_shots(tmp_path / "new.json")).verdict == "won"
-    assert replay(plain, read_shots(tmp_path / "old.json")).verdict == "lost"
+    new, old = (replay(plain, read_shots(tmp_path / name)) for name in ("new.json", "old.json"))
+    assert new == replay(plain, shots, game="stock") != old == replay(plain, shots)
 
 
 @pytest.mark.parametrize("make", [lambda: in_game(level(), "angry"), lambda: Level(bodies=[], game="angry")])

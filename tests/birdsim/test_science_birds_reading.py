@@ -43,6 +43,7 @@ def holding(*objects):
 
 
 @pytest.mark.filterwarnings("ignore:.*kept but given no effect")
+@pytest.mark.filterwarnings("ignore:.*this looks like a level of")
 def test_every_public_level_loads_whole(corpus):
     rows = list(csv.DictReader((corpus / "levels/expected.csv").read_text().splitlines()))
     assert len(rows) == len(list(corpus.glob("levels/*/*.xml"))) > 0

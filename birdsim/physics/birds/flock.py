@@ -41,8 +41,8 @@ def brood(level: Level, index: int) -> list[Solid]:
     names = [name]
     if bird == "blue":
         names += (f"{name}.{part + 1}" for part in range(1, len(powers.blue.spread)))
-    solids = [solid(each, species, game and game.birds[bird]) for each in names]
+    solids = [solid(each, species, game.birds[bird] if game else None) for each in names]
     if bird == "white":
         egg = Species(powers.white.egg_radius, powers.white.egg_density)
-        solids.append(solid(f"{name}.egg", egg, game and game.egg))
+        solids.append(solid(f"{name}.egg", egg, game.egg if game else None))
     return solids

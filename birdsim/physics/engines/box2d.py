@@ -135,7 +135,9 @@ class Box2DWorld:
         form, material = solid.form, solid.material
         body = self._world.CreateBody(type=kind, position=(pose.x, pose.y), angle=pose.angle, userData=key)
         body.gravityScale = solid.dynamics.gravity
-        body.linearDamping, body.angularDamping = solid.dynamics.drag, solid.dynamics.spin_drag
+        # This version multiplies a velocity by 1 - dt × damping, where the game's divides by 1 + dt × drag.
+        step, drags = self._game.step if self._game else 0.0, (solid.dynamics.drag, solid.dynamics.spin_drag)
+        body.linearDamping, body.angularDamping = (drag / (1 + step * drag) for drag in drags)
         shapes = [Box2D.b2PolygonShape(vertices=part) for piece in form.pieces for part in _parts(piece)]
         for shape in shapes:  # Box2D's own skin of 10 mm makes every polygon that much larger
             shape.radius = self._game.skin if self._game else rules.SKIN
