@@ -207,7 +207,9 @@ class Verification:
             cause = "the checks did not decide"
             if account and not account.fits:
                 cause = (
-                    "no level could be built" if self.level is None else "the level has no complete account"
+                    "no level could be built"
+                    if self.level is None
+                    else "part of the level could not be accounted for"
                 )
             return cause if self.certificate.shots is None else f"shots were found that win, but {cause}"
         chance = self.netlist is not None and bool(nodes_of(self.netlist, "random"))
@@ -215,11 +217,13 @@ class Verification:
             2 * chance + self.satisfiable
         ]
         answer = ("unsatisfiable", "satisfiable")[self.satisfiable]
-        words = answer if self.formula else answer_in_words(self.variant, self.satisfiable)
+        words = (
+            f"the formula is {answer}" if self.formula else answer_in_words(self.variant, self.satisfiable)
+        )
         words += f", and the level {outcome}"
         if self.satisfiable and self.shots_replayed and not self.physics:
             share = f"{self.shots_replayed:,} of its {len(self.shots or ()):,} shots"
-            words += f" by its account, with {share} replayed"
+            words += f" according to its gadgets, with {share} replayed"
         elif self.satisfiable and not self.physics:
             words += ", though that game is too long to replay"
         return (

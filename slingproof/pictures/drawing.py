@@ -1,17 +1,22 @@
 """A picture in a level's own coordinates, apart from any file format."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from birdsim.level import Repeat
 from birdsim.shapes import Bounds, Outline, Point
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SKY = "#f4f8fb"
 INK = "#1d2630"
 LETTER_WIDTH = 0.6  # of the text's size, on average
 LONG_SIDE = 1600  # pixels
 LEADER_WIDTH = 0.04  # of the text's size
+EDGE_WIDTH, WIDEST_EDGE = 0.02, 4  # m, and pixels
 
 _SHORT_SIDE = 200  # pixels at least
 _NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -56,13 +61,20 @@ class Label:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Patches are drawn first, then lines, then labels."""
+    """Patches are drawn first, then lines, then labels. A chart has none of them: matplotlib draws it."""
 
     subject: Bounds
     patches: tuple[Patch, ...]
     lines: tuple[Line, ...]
     labels: tuple[Label, ...]
     long_side: int = LONG_SIDE  # pixels
+    chart: "Callable[[Figure], None] | None" = None
+
+    @property
+    def leaders(self) -> list[Line]:
+        return [
+            Line(each.leader, each.colour, LEADER_WIDTH * each.size) for each in self.labels if each.leader
+        ]
 
     @property
     def scale(self) -> float:

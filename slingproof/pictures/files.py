@@ -18,8 +18,7 @@ from slingproof.pictures.compose import captioned, compose
 from slingproof.pictures.detail import grain_of
 from slingproof.pictures.drawing import LONG_SIDE, Drawing
 from slingproof.pictures.formats.gif import gif
-from slingproof.pictures.formats.png import png
-from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.formats.still import SUFFIXES, still
 from slingproof.pictures.labels import annotated_labels
 from slingproof.pictures.statics import of_stability
 from slingproof.recording.budget import warn_of_cut
@@ -44,7 +43,7 @@ def render(
 
     Args:
         level: The level.
-        path: An `.svg` or `.png` to write, or a `.gif`, which shows the game in motion.
+        path: An `.svg`, `.png` or `.pdf` to write, or a `.gif`, which shows the game in motion.
         shots: With these, it shows how they leave the level, and the paths that things took.
         certificate: With a stability certificate, it shows the forces or the collapse.
         timeout: Seconds after which to give up.
@@ -64,11 +63,11 @@ def render(
         True
     """
     deadline, suffix = Deadline.after(timeout), Path(path).suffix.lower()
-    if suffix not in (".svg", ".png", ".gif"):
-        raise InputError(f"{path}: a picture's name must end in .svg, .png or .gif")
+    if suffix not in (*SUFFIXES, ".gif"):
+        raise InputError(f"{path}: a picture's name must end in .svg, .png or .gif, or in .pdf for print")
     if suffix == ".gif":
         if certificate is not None:
-            raise InputError(f"{path}: forces and collapses are still pictures; write .svg or .png")
+            raise InputError(f"{path}: forces and collapses are still pictures; write .svg, .png or .pdf")
         write_file(path, _animated(level, shots, deadline, progress))
         return
     if certificate is None:
@@ -80,7 +79,7 @@ def render(
             drawing = of_stability(checked(certificate, level)[0])
         except Invalid as flaw:
             raise InputError(f"{path}: an invalid certificate is not drawn. {flaw}") from None
-    write_file(path, svg(drawing) if suffix == ".svg" else png(drawing))
+    write_file(path, still(drawing, path))
 
 
 def _animated(level: Level, shots: Sequence[Shot], deadline: Deadline, progress: Progress | None) -> bytes:

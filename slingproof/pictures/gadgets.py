@@ -5,13 +5,11 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from birdsim.errors import InputError
 from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.physics.outcome import Turn
@@ -24,8 +22,7 @@ from gadgets.verify.passage import Arrival, Harness, Passage, sent_id
 from gadgets.verify.sequence import SequenceReplay, play_sequence
 from slingproof.pictures.compose import BLUE, GREEN, VERMILION, compose
 from slingproof.pictures.drawing import INK, LETTER_WIDTH, SKY, Drawing, Label, Line, Patch, printable
-from slingproof.pictures.formats.png import png
-from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.formats.still import check_name, still
 from slingproof.pictures.margins import plot
 
 if TYPE_CHECKING:
@@ -35,6 +32,7 @@ _NEIGHBOUR, _BALL = "#e8e0d2", "#59626c"
 _TEXT = 0.032  # of the longer side of a panel, as are the next two
 _STROKE = 0.004
 _ARROW = 0.07
+_LINE = 1.25  # from one label to the next, in sizes of the text
 _MOST_PANELS = 4
 _TUBES = {
     True: ("#fbe0cc", "#f0a070"),
@@ -49,7 +47,7 @@ def render_gadget(subject: Subject, path: StrPath) -> None:
 
     Args:
         subject: A gadget, a replayed sequence of inputs, a proof, or margins.
-        path: An `.svg` or `.png` to write.
+        path: An `.svg`, `.png` or `.pdf` to write.
 
     Raises:
         InputError: If the file cannot be written.
@@ -64,14 +62,9 @@ def render_gadget(subject: Subject, path: StrPath) -> None:
     write_file(path, picture(subject, path))
 
 
-def check_picture_name(path: StrPath) -> None:
-    if Path(path).suffix.lower() not in (".svg", ".png"):
-        raise InputError(f"{path}: a picture's name must end in .svg or .png")
-
-
 def picture(subject: Subject, path: StrPath) -> str | bytes:
-    check_picture_name(path)
-    return (svg if Path(path).suffix.lower() == ".svg" else png)(drawing_of(subject))
+    check_name(path)
+    return still(drawing_of(subject), path)
 
 
 def drawing_of(subject: Subject) -> Drawing:
@@ -174,11 +167,13 @@ def _panel(gadget: Gadget, scene: Scene, title: str, end: Turn | None, turns: Se
         for name, points in turn.trails.items():
             colour = VERMILION if name == sent_id(turn.state.birds_used - 1) else BLUE
             lines += (Line(run, colour, _STROKE * side) for run in _within(points, frame))
-    labels = []
-    for index, port in enumerate(ports):
-        marks, label = _port(port, index < len(gadget.inputs), side)
+    labels = list[Label]()
+    marked = [_port(port, index < len(gadget.inputs), side) for index, port in enumerate(ports)]
+    arrows = [bounds(line.points) for marks, _ in marked for line in marks]
+    for index, (marks, label) in enumerate(marked):
         lines += marks
-        labels.append(label)
+        taken = [*arrows, *(each.bounds for each in labels)]
+        labels.append(_clear_of(taken, label, marks[1], is_input=index < len(gadget.inputs)))
     left, bottom, right, top = enclosing([frame, *(label.bounds for label in labels)])
     title = textwrap.shorten(printable(title), 80)
     size = min(1.3 * _TEXT * side, (right - left) / (LETTER_WIDTH * max(len(title), 1)))
@@ -225,6 +220,19 @@ def _port(port: Port, is_input: bool, side: float) -> tuple[list[Line], Label]:
     return [Line(points, colour, 1.3 * _STROKE * side) for points in outlines], label
 
 
+def _clear_of(taken: Sequence[Bounds], label: Label, arrow: Line, is_input: bool) -> Label:
+    """An input's label rises, and an output's sinks, until it covers nothing. A leader then joins them."""
+    boxes, step = shapely.box(*zip(*taken, strict=True)), _LINE * label.size * (1 if is_input else -1)
+    moved = label
+    while shapely.intersects(shapely.box(*moved.bounds), boxes).any():
+        moved = replace(moved, at=(moved.at[0], moved.at[1] + step))
+    if moved is label:
+        return label
+    left, bottom, right, top = moved.bounds
+    x, y = arrow.points[0 if is_input else -1]
+    return replace(moved, leader=((min(max(x, left), right), bottom if is_input else top), (x, y)))
+
+
 def _box(port: Port) -> Bounds:
     return bounds(zip(port.spans["x"], port.spans["y"], strict=True))
 
@@ -251,5 +259,8 @@ def _moved(drawing: Drawing, dx: float, dy: float) -> Drawing:
         (*at(drawing.subject[:2]), *at(drawing.subject[2:])),
         tuple(replace(patch, at=at(patch.at)) for patch in drawing.patches),
         tuple(replace(line, points=tuple(map(at, line.points))) for line in drawing.lines),
-        tuple(replace(label, at=at(label.at)) for label in drawing.labels),
+        tuple(
+            replace(each, at=at(each.at), leader=each.leader and (at(each.leader[0]), at(each.leader[1])))
+            for each in drawing.labels
+        ),
     )

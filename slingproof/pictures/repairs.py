@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from collections.abc import Iterator
-from pathlib import Path
 
 import shapely
 
@@ -18,8 +17,8 @@ from birdsim.wording import counted
 from slingproof.jobs.repairing import Repair
 from slingproof.pictures.compose import BLUE, VERMILION, compose
 from slingproof.pictures.drawing import INK, SKY, Drawing, Label, Line, Patch
-from slingproof.pictures.formats.png import png
-from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.formats.still import check_name as check_name
+from slingproof.pictures.formats.still import still
 
 _BORDER = 0.08  # of the longer side
 _DISC_CORNERS = 32
@@ -31,7 +30,7 @@ def render_repair(repair: Repair, path: StrPath) -> None:
 
     Args:
         repair: What `repair` returned.
-        path: An `.svg` or `.png` to write.
+        path: An `.svg`, `.png` or `.pdf` to write.
 
     Raises:
         InputError: If no repair was found, or the file cannot be written.
@@ -43,18 +42,12 @@ def render_repair(repair: Repair, path: StrPath) -> None:
     write_file(path, picture_of(repair, path))
 
 
-def check_name(path: StrPath) -> None:
-    if Path(path).suffix.lower() not in (".svg", ".png"):
-        raise InputError(f"{path}: the name of a repair's picture must end in .svg or .png")
-
-
 def picture_of(repair: Repair, path: StrPath) -> str | bytes:
     """In the format that the name asks for."""
     check_name(path)
     if repair.level is None:
         raise InputError(f"{path}: no repair was found, so there is none to draw")
-    drawing = _side_by_side(repair, repair.level)
-    return svg(drawing) if Path(path).suffix.lower() == ".svg" else png(drawing)
+    return still(_side_by_side(repair, repair.level), path)
 
 
 def _side_by_side(repair: Repair, after: Level) -> Drawing:

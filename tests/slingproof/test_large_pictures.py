@@ -11,7 +11,7 @@ import slingproof
 from birdsim.errors import InputWarning
 from birdsim.physics.scene import Scene
 from slingproof import Body, Box, Circle, Formula, Level, Repeat, Shot
-from slingproof.cli.results import proofs
+from slingproof.cli.results import proofs, verification
 from slingproof.pictures import detail
 from slingproof.pictures.compose import BACKGROUNDS, BLUE, compose
 from slingproof.pictures.formats.png import blank, finished, paint
@@ -92,7 +92,7 @@ def test_by_hand_any_shot_is_played_but_a_hint_keeps_to_the_budget(monkeypatch):
 
 
 def test_a_long_assignment_is_cut_in_the_text_and_whole_in_the_json(monkeypatch):
-    monkeypatch.setattr(proofs, "_MOST_LITERALS", 2)
+    monkeypatch.setattr(verification, "_MOST_LITERALS", 2)
     result = proofs.of_verification(slingproof.verify(THREE.formula), None)
     assert "assignment: x1 x2 and 1 more (--json lists them)" in result.lines
     assert result.keys["assignment"] == (1, 2, 3)

@@ -1,14 +1,23 @@
+import io
+import itertools
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+import shapely
+from msgspec.structs import replace
 from PIL import Image, ImageColor
 
 import slingproof
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
+from gadgets.verify.margins import Margin, Probe
 from slingproof import Body, Box, Circle, Formula, Level, Repeat, Shot, render
 from slingproof.pictures.compose import GREEN, VERMILION, compose
-from slingproof.pictures.formats import png
+from slingproof.pictures.formats.figure import saved
+from slingproof.pictures.formats.png import png
+from slingproof.pictures.gadgets import drawing_of
 
 SVG = "{http://www.w3.org/2000/svg}"
 HOSTILE = '</title></text><script>alert("&")</script>'
@@ -71,8 +80,7 @@ def test_an_svg_has_every_repeat(tmp_path, count):
 @pytest.mark.parametrize(
     "level", [Level(bodies=[]), slingproof.reduce(Formula(1, [[-1]]), max_speed=0.05).level]
 )
-def test_empty_and_very_tall_levels_can_be_drawn_with_no_fonts_installed(tmp_path, monkeypatch, level):
-    monkeypatch.setattr(png, "_FONTS", ())
+def test_empty_and_very_tall_levels_can_be_drawn(tmp_path, level):
     render(level, tmp_path / "level.png")
     assert len(colours(tmp_path / "level.png")) > 1
 
@@ -101,3 +109,48 @@ def test_tnt_is_lettered_and_each_crate_of_a_chain_leaves_a_star_where_it_lay():
     assert [points[0] for points in stars] == [
         pytest.approx(tip, abs=0.16) for tip in ((-6, 0.4), (-4.5, 0.4), (-7, 0.8))
     ]
+
+
+def test_a_pdf_is_the_same_each_time_and_embeds_no_type_3_font(tmp_path):
+    labels = [{"text": r"¬x ∨ $\nonsense$ 鳥", "x": 0, "y": 3}]
+    level = Level(bodies=[PIG], annotations={"labels": labels})
+    for name in "a.pdf", "b.PDF":
+        render(level, tmp_path / name, [Shot(17, 14)])
+    data = (tmp_path / "a.pdf").read_bytes()
+    assert data.startswith(b"%PDF") and data == (tmp_path / "b.PDF").read_bytes()
+    assert b"/CIDFontType2" in data and b"/Type3" not in data and b"/Subtype /Image" not in data
+
+
+def test_the_figure_behind_a_pdf_shows_what_the_png_does():
+    tile = Body(kind="terrain", x=-6, y=4, shape=Box(1, 1), repeat=Repeat(4, dx=2, dy=0.5))
+    drawing = compose(Scene(Level(bodies=[PIG, tile])), [])
+    ours, theirs = (
+        np.asarray(Image.open(io.BytesIO(data)).convert("RGB"), float)
+        for data in (png(drawing), saved(drawing, "png"))
+    )
+    assert (np.abs(ours - theirs).max(axis=2) > 30).mean() < 0.005
+
+
+def crowded():
+    gadget = slingproof.new_gadget("wide", tracks=8)
+    return replace(gadget, outputs=[*gadget.outputs, replace(gadget.outputs[0], name="a long second name")])
+
+
+@pytest.mark.parametrize(
+    "gadget", [crowded, lambda: slingproof.catalogue_gadget("fan-out")], ids=["crowded", "fan-out"]
+)
+def test_the_labels_of_a_gadgets_ports_keep_apart_and_inside_the_picture(gadget):
+    drawing = drawing_of(gadget())
+    boxes = [shapely.box(*label.bounds) for label in drawing.labels]
+    assert len(boxes) > 5 and all(map(shapely.box(*drawing.subject).contains, boxes))
+    assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_the_chart_of_margins_keeps_names_as_text_and_is_the_same_each_time(tmp_path):
+    gadget = replace(slingproof.catalogue_gadget("end"), name="_<a> $x$")
+    probes = Probe(0.8, "refuted", ""), Probe(1.2, "verified", ""), Probe(1.3, "unknown", "")
+    margins = SimpleNamespace(gadget=gadget, margins=[Margin("gravity", 0.9, 1.2, (0.8, 1.2), probes)])
+    for name in "a.svg", "b.svg":
+        slingproof.render_gadget([margins], tmp_path / name)
+    assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
+    assert {gadget.name, "gravity ×"} < set(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())

@@ -22,6 +22,7 @@ from slingproof.cli.commands import (
     standing,
     viewing,
 )
+from slingproof.cli.commands.help import use_throughout
 
 app = typer.Typer(
     add_completion=False,
@@ -29,7 +30,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 the claim holds, 1 it does not, 2 bad input or usage, 3 undecided.",
+    epilog="`slingproof COMMAND --help` lists a command's options.\n\n"
+    "Exit status: 0 the claim holds, 1 it does not, 2 bad input or usage, 3 undecided.",
 )
 
 
@@ -63,3 +65,4 @@ for _module in (
     samples,
 ):
     app.add_typer(_module.commands)
+use_throughout(app)

@@ -36,7 +36,9 @@ _Gadgets = Annotated[
     list[str] | None,
     Argument(metavar="[NAME|FILE]...", help="Gadgets of the catalogue, or files.  [default: the catalogue]"),
 ]
-_Picture = Annotated[str | None, Option("-o", "--output", metavar="FILE", help="Draw it, as .svg or .png.")]
+_Picture = Annotated[
+    str | None, Option("-o", "--output", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")
+]
 _Out = Annotated[str | None, Option("--out", metavar="DIR", help="Write a failure's file and picture.")]
 _Samples = Annotated[
     int | None,
@@ -80,7 +82,7 @@ def show(
     source: Annotated[str, Argument(metavar="NAME|FILE", help="A gadget of the catalogue, or a file.")],
     output: Annotated[
         str | None,
-        Option("-o", "--output", metavar="FILE", help="Draw it as .svg or .png, or copy it as .json."),
+        Option("-o", "--output", metavar="FILE", help="Draw it as .svg, .png or .pdf, or copy it as .json."),
     ] = None,
     as_json: arg.Json = False,
 ) -> None:
@@ -111,7 +113,7 @@ def verify(
     resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Hold a gadget to its contract, in every state it can reach."""
+    """Test a gadget against its contract, in every state that it can reach."""
     inputs = _or_all(sources)
 
     def job(number: int, source: str) -> Job:
@@ -152,7 +154,9 @@ def prove(
     ] = None,
     output: Annotated[
         str | None,
-        Option("-o", "--output", metavar="FILE", help="Draw all that a body can reach, as .svg or .png."),
+        Option(
+            "-o", "--output", metavar="FILE", help="Draw all that a body can reach, as .svg, .png or .pdf."
+        ),
     ] = None,
     out: _Out = None,
     gravity: Annotated[
@@ -173,7 +177,7 @@ def prove(
     resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Prove a gadget's contract over its whole envelopes."""
+    """Prove that a gadget keeps its contract for every input that its ports allow."""
     writes = any(each is not None for each in (certificate, output, out))
     with usage(sources[0], as_json):
         if writes and (len(sources) > 1 or scheduler is not None or resume is not None):
@@ -393,8 +397,8 @@ def _read(source: str) -> "Gadget":
 
 
 def _check_picture(output: str | None, inputs: Sequence[str | None]) -> None:
-    from slingproof.pictures.gadgets import check_picture_name
+    from slingproof.pictures.formats.still import check_name
 
     if output is not None:
-        check_picture_name(output)
+        check_name(output)
         arg.check_output(output, inputs)

@@ -55,7 +55,7 @@ def verify(
     resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Build a formula's level, account for it, and play it."""
+    """Build a formula's level, check that it encodes the formula, and play it."""
     if against is not None and not files:
         raise typer.BadParameter("name the level to check: verify LEVEL --against FORMULA")
     inputs = files or [arg.EXPRESSION]

@@ -49,7 +49,12 @@ def of_gadget(gadget: "Gadget", output: str | None) -> Result:
 
 def of_verification(result: "GadgetVerification", written: Sequence[Path]) -> Result:
     failure, engine = result.counterexample, result.conditions.engine
-    lines = [f"{result.verdict} ({result.basis}, {engine})", result.reason]
+    words = {
+        "verified": "the gadget kept its contract in every trial",
+        "refuted": "the gadget breaks its contract",
+        "unknown": "the trials did not decide",
+    }
+    lines = [f"{result.verdict}: {words[result.verdict]} ({result.basis}, {engine})", result.reason]
     if failure and failure.arrivals:
         lines += ["the shortest such sequence found:", *_arrivals(failure.arrivals)]
     if result.machine:
@@ -57,7 +62,7 @@ def of_verification(result: "GadgetVerification", written: Sequence[Path]) -> Re
             (row.state, row.input, _listed(row.fires), _listed(row.kills), row.next or "?", str(row.trials))
             for row in result.machine
         ]
-        lines += ["the machine that the geometry implements:"]
+        lines += ["what the gadget did:"]
         lines += _table([("state", "input", "fires", "kills", "next", "trials"), *rows], "  ")
     lines += (f"seen at {name}: {envelope.describe()}" for name, envelope in result.observed.items())
     if written:

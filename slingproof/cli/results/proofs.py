@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slingproof.cli.output import Result
+from slingproof.cli.results import verification
 
 if TYPE_CHECKING:
     from birdsim.physics.replay import Replay
@@ -11,41 +12,12 @@ if TYPE_CHECKING:
     from formal.cnf import Formula
     from reductions.result import Verification
 
-_MARKS = {True: "holds", False: "FAILS", None: "open"}
 _MOST_PIGS_NAMED = 8
-_MOST_LITERALS, _MOST_SHOTS = 100, 20
 
 
 def of_verification(result: "Verification", report: Path | None) -> Result:
-    formula, best, example = result.formula, result.best, result.counterexample
-    size = f"variant: {result.variant}, birds: {result.birds:,}"
-    if formula:
-        size = f"variables: {formula.variables}, clauses: {len(formula.clauses)}"
-    lines = [f"{result.verdict}: {result.headline} ({size})", *map(_line, result.findings)]
-    if result.encoding_note:
-        lines.insert(1, f"{'encoded':16}  {result.encoding_note}")
-    lines += (f"{'assumed':16}  {assumption}" for assumption in result.assumptions)
-    lines += (f"{'not done':16}  {each}" for each in result.omissions if each != result.composition.reason)
-    if formula:
-        shown = {
-            "assignment": result.assignment,
-            "best assignment found": best and best.assignment,
-            "differing assignment": example and example.assignment,
-        }
-        for name, values in shown.items():
-            if values:
-                named = " ".join(map(formula.name, values[:_MOST_LITERALS]))
-                lines.append(f"{name}: {named}{_more(len(values) - _MOST_LITERALS)}")
-    if result.verdict != "verified" and (shots := result.certificate.shots):
-        lines += (f"winning shot: angle {shot.angle}, speed {shot.speed}" for shot in shots[:_MOST_SHOTS])
-        lines[-1] += _more(len(shots) - _MOST_SHOTS)
-    if report:
-        lines.append(f"report: {report}")
+    lines = verification.lines(result, report)
     return Result(result.verdict, result.basis, lines, _all_keys(result) | {"report": report and str(report)})
-
-
-def _more(count: int) -> str:
-    return f" and {count:,} more (--json lists them)" if count > 0 else ""
 
 
 def _all_keys(result: "Verification") -> dict[str, object]:
@@ -88,10 +60,6 @@ def _all_keys(result: "Verification") -> dict[str, object]:
 def encoding_keys(formula: "Formula | None") -> dict[str, object]:
     auxiliary = formula.auxiliary if formula else 0
     return {"encoding": "tseitin" if auxiliary else None, "auxiliary_variables": auxiliary}
-
-
-def _line(step: "Finding") -> str:
-    return f"{_MARKS[step.holds]:5}  {step.basis:9}  {'Cross-check: ' * step.cross_check}{step.detail}"
 
 
 def _keys(step: "Finding") -> dict[str, object]:

@@ -1,22 +1,23 @@
 """A drawing as PNG: painted at twice the size, and then reduced, which smooths the edges."""
 
-import contextlib
 import functools
 import io
+from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
 from birdsim.level import Repeat
 from birdsim.shapes import Point
 from slingproof.pictures.drawing import LEADER_WIDTH, SKY, Drawing
+from slingproof.pictures.formats.figure import saved
 
 _OVERSAMPLING = 2
 _LEGIBLE = 6  # pixels while painting; smaller text is left out
-_FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "seguisym.ttf")  # with the signs of logic
-_PLAIN_SIGNS = str.maketrans({"¬": "~", "∨": "|", "∧": "&", "⊥": "false", "✓": "+"})  # for Pillow's own font
 
 
 def png(drawing: Drawing) -> bytes:
+    if drawing.chart:
+        return saved(drawing, "png")
     file = io.BytesIO()
     finished(paint(blank(drawing), drawing)).save(file, "PNG")
     return file.getvalue()
@@ -62,8 +63,7 @@ def paint(image: Image.Image, drawing: Drawing) -> Image.Image:
                 canvas.line(
                     [pixel(*end) for end in label.leader], label.colour, round(LEADER_WIDTH * size) or 1
                 )
-            font, complete = _font(size)
-            text = label.text if complete else label.text.translate(_PLAIN_SIGNS)
+            font, text = _font(size), label.text
             anchor = "rm" if label.align == "end" else "mm"
             canvas.text(
                 pixel(*label.at), text, label.colour, font, anchor, stroke_width=size // 10, stroke_fill=SKY
@@ -72,8 +72,8 @@ def paint(image: Image.Image, drawing: Drawing) -> Image.Image:
 
 
 @functools.cache
-def _font(size: int) -> tuple[ImageFont.FreeTypeFont | ImageFont.ImageFont, bool]:
-    for name in _FONTS:
-        with contextlib.suppress(OSError):
-            return ImageFont.truetype(name, size), True
-    return ImageFont.load_default(size), False
+def _font(size: int) -> ImageFont.FreeTypeFont:
+    """The one that comes with matplotlib: it has the signs of logic, and is the same on every machine."""
+    import matplotlib
+
+    return ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), size)

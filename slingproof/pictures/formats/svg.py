@@ -5,24 +5,22 @@ from xml.sax.saxutils import escape
 
 from birdsim.level import Repeat
 from birdsim.shapes import Point
-from slingproof.pictures.drawing import LEADER_WIDTH, SKY, Drawing, Line, Patch
-
-_EDGE_WIDTH, _WIDEST_EDGE = 0.02, 4  # m, and pixels
+from slingproof.pictures.drawing import EDGE_WIDTH, SKY, WIDEST_EDGE, Drawing, Patch
+from slingproof.pictures.formats.figure import saved
 
 
 def svg(drawing: Drawing) -> str:
+    if drawing.chart:
+        return saved(drawing, "svg").decode()
     (width, height), (left, top), pixel = drawing.size, drawing.top_left, 1 / drawing.scale
     view = [_number(value) for value in (left, -top, width * pixel, height * pixel)]
-    edge = min(_EDGE_WIDTH, _WIDEST_EDGE * pixel)
+    edge = min(EDGE_WIDTH, WIDEST_EDGE * pixel)
     definitions: dict[str, str] = {}
     uses = [use for patch in drawing.patches for use in _uses(patch, definitions)]
-    leaders = (
-        Line(each.leader, each.colour, LEADER_WIDTH * each.size) for each in drawing.labels if each.leader
-    )
     lines = (
         f'<polyline points="{_points(line.points)}" stroke="{line.colour}" '
         f'stroke-width="{_number(max(line.width, pixel / 2))}"/>'
-        for line in (*drawing.lines, *leaders)
+        for line in (*drawing.lines, *drawing.leaders)
     )
     labels = (
         f'<text transform="translate({_points([label.at])}) scale({label.size / 10:.4g})" y="3.5" '

@@ -1,0 +1,57 @@
+"""What `--help` prints: the commands by subject, each with its whole summary."""
+
+import inspect
+from typing import Any
+
+import typer
+from typer.core import TyperArgument, TyperCommand, TyperGroup
+
+SUBJECTS = {
+    "Hardness proofs": ("verify", "reduce", "extract", "check", "gadget"),
+    "Stability": ("stability", "repair", "settle"),
+    "Qualitative reasoning": ("relations", "support", "consistent", "difficulty"),
+    "Playing": ("solve", "replay", "compete", "hyper"),
+    "Pictures and pages": ("render", "view", "play"),
+    "Making levels": ("generate", "methods", "expressivity"),
+    "Files": ("convert", "examples"),
+}
+
+
+class Group(TyperGroup):
+    """Typer would list the commands in one run, and cut each summary at the end of its line."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for subject, names in by_subject(list(self.commands), nested=ctx.parent is not None).items():
+            with formatter.section(subject):
+                formatter.write_dl([(name.ljust(width), summary(self.commands[name])) for name in names])
+
+
+class Command(TyperCommand):
+    """Our arguments' names have their own brackets and dots, to which Typer would add more."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(str(each.metavar) for each in self.params if isinstance(each, TyperArgument))]
+
+
+def by_subject(names: list[str], nested: bool = False) -> dict[str, list[str]]:
+    if nested:
+        return {"Commands": names}
+    subjects = {subject: [name for name in known if name in names] for subject, known in SUBJECTS.items()}
+    others = [name for name in names if not any(name in known for known in SUBJECTS.values())]
+    return subjects | ({"Other commands": others} if others else {})
+
+
+def summary(command: Any) -> str:
+    """The first paragraph of a command's help."""
+    return " ".join(inspect.cleandoc(command.help or "").partition("\n\n")[0].split())
+
+
+def use_throughout(app: typer.Typer) -> None:
+    """Give this help to all the commands and groups that `app` has."""
+    app.info.cls = Group
+    for command in app.registered_commands:
+        command.cls = Command
+    for group in app.registered_groups:
+        assert group.typer_instance
+        use_throughout(group.typer_instance)
