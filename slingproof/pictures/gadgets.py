@@ -222,7 +222,7 @@ def _port(port: Port, is_input: bool, side: float) -> tuple[list[Line], Label]:
 
 def _clear_of(taken: Sequence[Bounds], label: Label, arrow: Line, is_input: bool) -> Label:
     """An input's label rises, and an output's sinks, until it covers nothing. A leader then joins them."""
-    boxes, step = shapely.box(*zip(*taken, strict=True)), _LINE * label.size * (1 if is_input else -1)
+    boxes, step = [shapely.box(*each) for each in taken], _LINE * label.size * (1 if is_input else -1)
     moved = label
     while shapely.intersects(shapely.box(*moved.bounds), boxes).any():
         moved = replace(moved, at=(moved.at[0], moved.at[1] + step))

@@ -96,7 +96,7 @@ def _shapes(axes: "Axes", patches: Sequence[Patch], edge_width: float) -> "PathC
         paths,
         offsets=places or None,
         offset_transform=axes.transData,
-        transform=AffineDeltaTransform(axes.transData),
+        transform=AffineDeltaTransform(axes.transData),  # type: ignore[arg-type]  # its stub is too narrow
         facecolors=fills,
         edgecolors=edges,
         linewidths=edge_width,
