@@ -12,7 +12,7 @@ theme:
   font: false  # they would come from the network
   icon: {logo: material/bird}
   favicon: site/icon.svg
-  features: [content.code.copy, navigation.footer, navigation.top, search.highlight]
+  features: [content.code.copy, navigation.footer, navigation.top, search.highlight, toc.integrate]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
