@@ -1,11 +1,12 @@
 """Drawings made by code, as from a paint program, a pen or a camera. Run, it rewrites the examples."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import shapely
-from PIL import Image, ImageDraw, ImageFilter
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 from scipy import ndimage
 
 from birdsim.shapes import Outline, edges
@@ -37,6 +38,17 @@ DRAWINGS: Mapping[str, Sequence[Shape]] = {
 }
 # fmt: on
 
+# The blocks in the public drawings that have them one by one, as a model counted them in the pictures.
+BLOCKS_DRAWN = {
+    "1a.png": 15,
+    "2a.png": 36,
+    "3a.png": 65,
+    "4b.png": 26,
+    "5b.jpg": 31,
+    "6b.jpg": 33,
+    "8a.png": 31,
+}
+
 
 def corners(shape: Shape) -> Outline:
     if np.ndim(shape) == 1:
@@ -49,13 +61,9 @@ def drawn(
 ) -> Image.Image:
     """Exact without a seed. With one, corners are missed, and lines wobble, overshoot and break."""
     rng, shake = np.random.default_rng(seed), float(seed is not None)
-    outlines = [np.array(corners(shape), dtype=float) for shape in shapes]
-    low, high = np.concatenate(outlines).min(axis=0), np.concatenate(outlines).max(axis=0)
-    scale = 0.75 * min(_SIZE / (high - low))
     image = Image.new("RGB", _SIZE, "white")
     canvas = ImageDraw.Draw(image)
-    for outline in outlines:
-        points = (outline - (low + high) / 2) * (scale, -scale) + np.divide(_SIZE, 2)
+    for points in _on_page(shapes):
         points += shake * rng.normal(0, 1.5, points.shape)
         ring = tuple((x, y) for x, y in points.tolist())
         if fill:
@@ -74,6 +82,48 @@ def drawn(
     return image
 
 
+def random_storeys(rng: np.random.Generator) -> list[tuple[float, float, float, float]]:
+    """One to three towers of posts and planks, with small blocks in some rooms and on the roofs."""
+    blocks, start = [], 0.0
+    for _ in range(rng.integers(1, 4)):
+        left, right, floor = start, start + rng.uniform(6, 9), 0.0
+        start = right + rng.uniform(1, 2)
+        for _ in range(rng.integers(2, 5)):
+            thick, tall, middle = rng.uniform(0.7, 1.1), rng.uniform(2, 4), (left + right) / 2
+            blocks += [(x, floor, x + thick, floor + tall) for x in (left + 0.2, right - 0.2 - thick)]
+            if right - left > 5 and (inside := rng.choice([0, 1, tall])):
+                blocks.append((middle - 0.5, floor, middle + 0.5, floor + inside))
+            floor += tall
+            for _ in range(rng.choice([1, 1, 2])):
+                blocks.append((left, floor, right, floor := floor + rng.uniform(0.7, 1)))
+            left, right = left + (inset := rng.uniform(0, 0.5)), right - inset
+        blocks += [(x, floor, x + 1, floor + 1) for x in (left + 0.3, right - 1.3) if rng.random() < 0.6]
+    return blocks
+
+
+def drawn_apart(blocks: Sequence[Shape], seed: int, pen: int = 3, gap: float = 9) -> Image.Image:
+    """Each block in one stroke, about `gap` pixels from the next. They lean, bulge, and may be left open."""
+    rng = np.random.default_rng(seed)
+    image = Image.new("RGB", _SIZE, "white")
+    canvas = ImageDraw.Draw(image)
+    for points in _on_page(blocks):
+        inner = shapely.Polygon(points).buffer(-gap / 2, join_style="mitre")
+        ring = shapely.LinearRing(shapely.get_coordinates(inner)[:-1] + rng.normal(0, 1.3, (4, 2)))
+        along = np.arange(0, ring.length + rng.uniform(-9, 9)) + rng.choice([0, rng.uniform(0, ring.length)])
+        path = shapely.get_coordinates(shapely.line_interpolate_point(ring, along % ring.length))
+        path = ndimage.gaussian_filter1d(path, rng.uniform(0.5, 4), axis=0, mode="nearest")
+        path += ndimage.gaussian_filter1d(rng.normal(0, 10, path.shape), 25, axis=0)
+        canvas.line(path.ravel().tolist(), (int(rng.integers(20, 130)),) * 3, pen, "curve")
+    return image
+
+
+def _on_page(shapes: Sequence[Shape]) -> list[NDArray[np.float64]]:
+    outlines = [np.array(corners(shape), dtype=float) for shape in shapes]
+    low, high = np.concatenate(outlines).min(axis=0), np.concatenate(outlines).max(axis=0)
+    scale = 0.75 * min(_SIZE / (high - low))
+    return [(outline - (low + high) / 2) * (scale, -scale) + np.divide(_SIZE, 2) for outline in outlines]
+
+
 def photographed(image: Image.Image, seed: int) -> Image.Image:
     """On a dark table, turned by up to 6°, lit from one side, half in a shadow, blurred and noisy."""
     rng = np.random.default_rng(seed)
@@ -85,6 +135,16 @@ def photographed(image: Image.Image, seed: int) -> Image.Image:
     return Image.fromarray(
         (pixels * light[..., None] + rng.normal(0, 4, pixels.shape)).clip(0, 255).astype("u1")
     )
+
+
+def copies(image: Image.Image) -> Iterator[Image.Image]:
+    """The same drawing: small, large and mirrored, with a bolder pen, pale, and in a photo."""
+    image = image.convert("RGB")
+    yield ImageOps.contain(image, (450, 450), Image.Resampling.LANCZOS)
+    yield ImageOps.mirror(ImageOps.contain(image, (2500, 2500)))
+    yield ImageOps.contain(image, (1200, 1200)).filter(ImageFilter.MinFilter(5))
+    yield image.point(lambda shade: 170 + shade // 3)
+    yield photographed(ImageOps.expand(ImageOps.contain(image, (1100, 1100)), 80, "white"), image.width)
 
 
 def random_polygon(rng: np.random.Generator, cells: int = 14) -> shapely.Polygon:

@@ -1,6 +1,8 @@
-"""Every picture here is drawn by code."""
+"""The pictures are drawn by code, but for those of the public test files."""
 
 import functools
+import io
+import itertools
 
 import numpy as np
 import pytest
@@ -9,10 +11,20 @@ from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 import slingproof
 from bench import bombs
-from bench.drawings import DRAWINGS, drawn, photographed, random_polygon
+from bench.drawings import (
+    BLOCKS_DRAWN,
+    DRAWINGS,
+    drawn,
+    drawn_apart,
+    photographed,
+    random_polygon,
+    random_storeys,
+)
 from birdsim.errors import NEVER, InputError, InputWarning
 from levelgen.building import draft
 from levelgen.certifying import Rejected
+from levelgen.folder import digest
+from levelgen.making import Illustrated
 from levelgen.methods import Search
 from levelgen.methods.sketch import Parameters, decoding, picture, read, search
 from levelgen.methods.sketch.composites import composite
@@ -20,7 +32,8 @@ from levelgen.methods.sketch.fitting import fit
 from levelgen.methods.sketch.ranking import overlap, scales, similarity
 from levelgen.methods.sketch.rectangle import Rectangle
 from levelgen.methods.sketch.repair import body_of, repaired
-from levelgen.methods.sketch.tracing import split
+from levelgen.methods.sketch.settling import Piece, settled
+from levelgen.methods.sketch.shapes import rectangles, split
 from tests.slingproof.running import ROOT, objects, run
 
 slow = pytest.mark.slow
@@ -28,10 +41,29 @@ TEMPLE = DRAWINGS["temple"]
 GALLOWS = [Rectangle(0, 0, 44, 168), Rectangle(0, 168, 206, 190)]
 
 
-def assert_shows(path, shapes):
-    found = read(str(path), Parameters())
+def traced(path):
+    return read(str(path), Parameters()).content
+
+
+def assert_shows(path, shapes, least=0.8):
+    found = traced(path)
     assert len(found) == len(shapes)
-    assert overlap(found, shapes) > 0.8
+    assert overlap(found, shapes) > least
+    return found
+
+
+def assert_rest_on_each_other(found):
+    for upper in found:
+        assert not upper.bottom or any(
+            each.top == upper.bottom and each.shared_width(upper) > 0 for each in found
+        )
+
+
+def search_here(drawing, **wanted):
+    def batch(_name, work, tasks, _kind):
+        return list(map(work, tasks))
+
+    return search(Search(Parameters(**wanted), None, batch, Illustrated(tuple(drawing), {})))
 
 
 def on_squared_paper(image):
@@ -47,11 +79,6 @@ def from_the_side(image):
     )
 
 
-def with_a_title(image):
-    ImageDraw.Draw(image).text((400, 30), "a good dog", font_size=50, fill="black")
-    return image
-
-
 PICTURES = {
     "filled": lambda: drawn(TEMPLE, pen=0, fill="black"),
     "pale": lambda: drawn(TEMPLE, pen=0, fill="#c8e0ff"),
@@ -61,7 +88,6 @@ PICTURES = {
     "chalk": lambda: ImageOps.invert(drawn(TEMPLE, 2)),
     "marker": lambda: drawn(TEMPLE, 2, pen=14),
     "hairline": lambda: drawn(TEMPLE, 2, pen=1),
-    "titled": lambda: with_a_title(drawn(TEMPLE, 3)),
     "squared paper": lambda: photographed(on_squared_paper(drawn(TEMPLE, 1)), 2),
     "from the side": lambda: photographed(from_the_side(drawn(TEMPLE, 4)), 3),
     "filled, in a photo": lambda: photographed(drawn(TEMPLE, pen=0, fill="black"), 3),
@@ -86,9 +112,56 @@ def test_bricks_are_solid_a_window_is_a_hole_and_a_roof_becomes_steps(tmp_path):
     drawn([(0, 0, 6, 6), (2, 2, 4, 4)], 5).save(file)
     assert_shows(file, [(0, 0, 6, 2), (0, 2, 2, 4), (4, 2, 6, 4), (0, 4, 6, 6)])
     drawn([(0, 0, 6, 4), ((-1, 4), (7, 4), (3, 7.5))]).save(file)
-    wall, *steps = read(str(file), Parameters())
+    wall, *steps = traced(file)
     assert len(steps) > 4 and steps[0].bottom == wall.top and steps[0].width > wall.width
     assert [step.width for step in steps] == sorted((step.width for step in steps), reverse=True)
+
+
+@pytest.mark.parametrize("seed", [11, *(pytest.param(seed, marks=slow) for seed in (1, 4, 14))])
+def test_the_gaps_between_blocks_that_are_drawn_one_by_one_are_closed_and_are_no_blocks(seed, tmp_path):
+    blocks = random_storeys(np.random.default_rng(seed))
+    drawn_apart(blocks, seed, pen=2 + seed % 3).save(tmp_path / "a.jpg")
+    assert_rest_on_each_other(assert_shows(tmp_path / "a.jpg", blocks, 0.6))
+
+
+@slow
+@pytest.mark.parametrize("style", [{"pen": 0, "fill": "black"}, {"fill": "orange"}])
+def test_filled_blocks_may_be_drawn_apart_and_as_thin_as_a_bold_stroke(style, tmp_path):
+    blocks = np.array(random_storeys(np.random.default_rng(1)))
+    drawn(blocks + np.repeat([0.15, -0.15], 2), 1, **style).save(tmp_path / "a.png")
+    assert_shows(tmp_path / "a.png", blocks, 0.6)
+
+
+@slow
+def test_a_line_for_the_ground_makes_no_room_solid_and_is_not_warned_of(tmp_path):
+    image = drawn(tower := DRAWINGS["castle"][:12], 2)
+    ImageDraw.Draw(image).line((40, 700, 960, 700), "black", 4)
+    image.save(tmp_path / "a.png")
+    assert_shows(tmp_path / "a.png", tower)
+
+
+@slow
+@pytest.mark.parametrize("name", [*BLOCKS_DRAWN, "sketch2.png", "sketch4.jpg"])
+def test_the_papers_drawings_are_traced_whole_and_built(name, corpus):
+    found = traced(corpus / "sketches" / name)
+    assert len(found) == pytest.approx(BLOCKS_DRAWN.get(name, len(found)), rel=0.1)
+    assert_rest_on_each_other(found)
+    assert search_here(found)[0].overlap > 0.55
+
+
+def test_a_plank_that_sags_is_one_rectangle_and_a_shape_with_an_inner_corner_is_more():
+    plank = shapely.LineString([(0, 30), (150, 10), (300, 0), (450, 15)]).buffer(10, cap_style="flat")
+    (found,) = rectangles(plank)
+    assert (found.width, found.height) == pytest.approx((450, 20), rel=0.05)
+    assert len(rectangles(shapely.box(0, 0, 450, 40).union(shapely.box(0, 0, 40, 90)))) == 2
+
+
+def test_a_sloping_plank_rests_on_both_its_posts_and_not_on_a_block_between_them():
+    posts = [shapely.box(0, 0, 30, 200), shapely.box(370, 8, 400, 240), shapely.box(180, 3, 220, 150)]
+    shapes = [*posts, shapely.Polygon([(0, 208), (400, 252), (400, 272), (0, 228)])]
+    left, right, block, plank = found = settled([Piece(*rectangles(s), s, n) for n, s in enumerate(shapes)])
+    assert left.top == right.top == plank.bottom > block.top + 30
+    assert_rest_on_each_other(found)
 
 
 def saved_variously():
@@ -128,7 +201,7 @@ def test_a_picture_is_the_same_however_it_was_saved(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "data, cause",
     [
-        (b"", "not a picture"),
+        (b"", "empty"),
         (b"<svg/>", "not a picture"),
         (b"%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 9 9\n", "not a picture"),
         *(
@@ -157,20 +230,49 @@ def test_what_is_no_drawing_is_refused_with_its_name(data, cause, tmp_path):
 
 
 @slow
-def test_open_lines_are_refused_if_alone_and_warned_of_beside_a_shape(tmp_path):
-    for shapes in [], [(0, 0, 1, 1)]:
-        image = Image.new("L", (600, 400), 255)
-        canvas = ImageDraw.Draw(image)
-        canvas.line([(300, 350), (300, 50), (550, 50)], 0, 4)
-        if shapes:
-            canvas.rectangle((50, 200, 200, 350), None, 0, 4)
-        image.save(tmp_path / "a.png")
-        with (
-            pytest.warns(InputWarning, match="left out")
-            if shapes
-            else pytest.raises(InputError, match="closed")
-        ):
-            assert len(read(str(tmp_path / "a.png"), Parameters())) == 1
+def test_open_lines_alone_are_refused(tmp_path):
+    image = Image.new("L", (600, 400), 255)
+    ImageDraw.Draw(image).line([(300, 350), (300, 50), (550, 50)], 0, 4)
+    image.save(tmp_path / "a.png")
+    with pytest.raises(InputError, match=r"a\.png: .*closed"):
+        traced(tmp_path / "a.png")
+
+
+@slow
+def test_a_picture_of_too_many_lines_is_refused(tmp_path):
+    image = Image.new("L", (900, 900), 255)
+    for x, y in itertools.product(range(20, 880, 30), repeat=2):
+        ImageDraw.Draw(image).rectangle((x, y, x + 18, y + 18), None, 0, 2)
+    image.save(tmp_path / "a.png")
+    with pytest.raises(InputError, match="400 lines"):
+        traced(tmp_path / "a.png")
+
+
+STRAYS = {
+    "a leg of one line": (lambda canvas: canvas.line((500, 400, 500, 500), 0, 3), (500, 460)),
+    "a faint line": (lambda canvas: canvas.line((100, 560, 300, 680), 170, 3), (200, 620)),
+    "a line in a block": (lambda canvas: canvas.line((350, 300, 450, 300), 0, 3), (400, 300)),
+    "a letter": (lambda canvas: canvas.ellipse((385, 40, 415, 70), None, 0, 3), (386, 55)),
+    "a mark far away": (lambda canvas: canvas.line((940, 60, 965, 60), 0, 3), (950, 60)),
+}
+
+
+@pytest.mark.parametrize(
+    "kind", ["a leg of one line", *(pytest.param(k, marks=slow) for k in list(STRAYS)[1:])]
+)
+def test_a_stroke_that_is_left_out_is_warned_of_and_is_red_in_the_tracing(kind, tmp_path):
+    image, (draw, (x, y)) = Image.new("L", (1200, 700), 255), STRAYS[kind]
+    canvas = ImageDraw.Draw(image)
+    canvas.rectangle((200, 200, 600, 400), None, 0, 3)
+    canvas.rectangle((260, 400, 320, 500), None, 0, 3)
+    draw(canvas)
+    image.save(tmp_path / "a.png")
+    with pytest.warns(InputWarning, match=r"a\.png: 1 stroke .*% from the left.*tracing\.png"):
+        brief = read(str(tmp_path / "a.png"), Parameters())
+    tracing = Image.open(io.BytesIO(brief.pictures["tracing.png"]))
+    (red, _, blue), (block_red, _, block_blue) = tracing.getpixel((x, y)), tracing.getpixel((290, 450))
+    assert len(brief.content) == 2 and red > blue + 100 and block_blue > block_red + 30
+    assert digest(brief) == digest(brief.content)
 
 
 def test_a_polygon_is_cut_along_level_lines_whichever_way_it_lies():
@@ -235,9 +337,8 @@ def test_the_scales_and_the_similarity_follow_the_papers_formulas():
     ],
 )
 def test_parameters_that_a_drawing_cannot_meet_are_named(wanted, cause):
-    run_all = lambda _name, work, tasks, _kind: list(map(work, tasks))  # noqa: E731
     with pytest.raises(InputError, match=cause):
-        search(Search(Parameters(**wanted), None, run_all, tuple(GALLOWS)))
+        search_here(GALLOWS, **wanted)
 
 
 @slow
@@ -246,6 +347,7 @@ def test_the_command_makes_levels_that_stand_and_are_won(tmp_path):
     assert "--input" in run(generate(""), 2).stderr
     (result,) = objects(generate(f"--count 1 --input {ROOT}/examples/sketches/dog.png --set pigs=2"))
     level = slingproof.read_level(tmp_path / "level-001.xml")
+    assert (tmp_path / "tracing.png").read_bytes().startswith(b"\x89PNG")
     assert len(level.pigs) == 2 and result["levels"][0]["facts"]["props"] > 0
     assert slingproof.stability(level, method="simulation").verdict == "stable"
     assert slingproof.replay(level, slingproof.read_shots(tmp_path / "level-001.shots")).verdict == "won"

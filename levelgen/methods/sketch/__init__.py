@@ -3,10 +3,11 @@ from Sketches" (2018).
 
 picture -> ink -> rectangles -> at each scale: blocks, and props until they stand -> the likest -> pigs
 
-The steps that need SciPy are imported late, so that a bad file is refused without waiting for them.
+The steps that need large libraries are imported late, so that a bad file is refused without waiting for them.
 """
 
 import functools
+import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable
@@ -17,28 +18,31 @@ from msgspec import Meta
 from birdsim.errors import Deadline, InputError, InputWarning
 from birdsim.record import Record
 from levelgen.certifying import Candidate, Rejected
+from levelgen.making import Illustrated
 from levelgen.methods import Method, Order, Search
 from levelgen.methods.sketch.composites import Block
 from levelgen.methods.sketch.decoding import read_shades
 from levelgen.methods.sketch.ranking import overlap, scales, similarity
 from levelgen.methods.sketch.rectangle import Rectangle
 
+TRACING = "tracing.png"
+
 _TRIES = 5  # with one structure, before the next
-_MOST_LEFT_OUT = 0.2  # of the lines, without a warning; a line for the ground is less
-_NEARLY_AS_GOOD = 4.0  # under the best structure's similarity
+_NEARLY_AS_GOOD = 4.0  # under the best structure's merit
+_PROP_PRICE, _JOINTS_PRICE = 2.0, 3.0
 
 
 class Parameters(Record, frozen=True):
     scale: Annotated[
         Literal["best", "max", "min", "mid", "mean", "median"],
-        Meta(description="One of the paper's scales; best tries them and six sizes more, and ranks them."),
+        Meta(description="One of the paper's scales; best tries them and nine sizes more, and ranks them."),
     ] = "best"
     width: Annotated[float, Meta(ge=0.5, le=12, description="The room for the structure, in metres.")] = 9.0
     height: Annotated[float, Meta(ge=0.5, le=9.5, description="Its height, in metres.")] = 6.5
     min_size: Annotated[
         float, Meta(ge=0, le=12, description="A structure that is neither so wide nor so high ranks last.")
     ] = 3.5
-    max_blocks: Annotated[int, Meta(ge=1, le=300, description="The most blocks, props included.")] = 100
+    max_blocks: Annotated[int, Meta(ge=1, le=300, description="The most blocks, props included.")] = 150
     max_props: Annotated[int, Meta(ge=0, le=40, description="The most supports that repair may add.")] = 12
     materials: Annotated[
         tuple[Literal["wood", "stone", "ice"], ...],
@@ -56,6 +60,13 @@ class Structure(Record, frozen=True):
     similarity: float
     overlap: float
     size: float  # m along its longer side
+    props: int
+
+    @property
+    def merit(self) -> float:
+        """Its similarity, less a price for what was not drawn: props, and joints within a rectangle."""
+        blocks = sum(map(len, self.parts)) / len(self.parts)
+        return self.similarity - _PROP_PRICE * self.props - _JOINTS_PRICE * math.log(blocks)
 
 
 class Built(Record, frozen=True):
@@ -63,26 +74,32 @@ class Built(Record, frozen=True):
     cause: str = ""  # of there being none
 
 
-def read(path: str | None, _parameters: Parameters) -> tuple[Rectangle, ...]:
+def read(path: str | None, _parameters: Parameters) -> Illustrated[tuple[Rectangle, ...]]:
     if path is None:
         raise InputError("sketch needs a drawing: give a PNG or a photo with --input")
     shades = read_shades(path)
+    from levelgen.methods.sketch.overlay import overlay
     from levelgen.methods.sketch.picture import ink_on
     from levelgen.methods.sketch.tracing import trace
 
     try:
-        drawn, left_out = trace(ink_on(shades))
+        tracing = trace(ink_on(shades))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if left_out > _MOST_LEFT_OUT:
-        message = f"{path}: {left_out:.0%} of the lines belong to no closed shape, and are left out"
+    if count := len(tracing.left_out):
+        across, down = max(tracing.left_out, key=len).mean(axis=0) / shades.shape[1::-1]
+        strokes = f"{count} strokes are left out, the longest" if count > 1 else "1 stroke is left out,"
+        message = (
+            f"{path}: {strokes} {across:.0%} from the left and {down:.0%} from the top. Only the closed "
+            f"shapes of the structure are built; {TRACING} shows the rest in red"
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
-    return drawn
+    return Illustrated(tracing.rectangles, {TRACING: overlay(shades, tracing)})
 
 
 def search(run: Search[Parameters]) -> list[Structure]:
-    """The structures that stand, the likest first."""
-    wanted, drawn = run.parameters, run.brief
+    """The structures that stand, the best first."""
+    wanted, drawn = run.parameters, run.brief.content
     if len(drawn) > wanted.max_blocks:
         raise InputError(f"the drawing has {len(drawn)} rectangles, and max_blocks is {wanted.max_blocks}")
     fitting = scales(drawn, wanted.width, wanted.height)
@@ -103,23 +120,23 @@ def search(run: Search[Parameters]) -> list[Structure]:
 def ranked(results: Iterable[Built], wanted: Parameters) -> list[Structure]:
     """Without repeats."""
     found = [each.structure for each in results if each.structure]
-    found.sort(key=lambda each: (each.size < wanted.min_size, -each.similarity))
+    found.sort(key=lambda each: (each.size < wanted.min_size, -each.merit))
     return [
         each for index, each in enumerate(found) if all(each.parts != other.parts for other in found[:index])
     ]
 
 
 def propose(order: Order[Parameters]) -> Candidate:
-    """The first level has the likest structure. The others take turns with those nearly as good."""
+    """The first level has the best structure. The others take turns with those nearly as good."""
     from levelgen.methods.sketch.furnishing import furnished
 
     wanted, found = order.parameters, order.found
-    least, size = found[0].similarity - _NEARLY_AS_GOOD, min(wanted.min_size, found[0].size)
-    good = sum(each.similarity >= least and each.size >= size for each in found)
+    least, size = found[0].merit - _NEARLY_AS_GOOD, min(wanted.min_size, found[0].size)
+    good = sum(each.merit >= least and each.size >= size for each in found)
     structure = found[(order.index % good + order.attempt // _TRIES) % len(found)]
     facts = {
-        "rectangles": len(order.brief),
-        "props": len(structure.parts) - len(order.brief),
+        "rectangles": len(order.brief.content),
+        "props": structure.props,
         "scale": structure.scale,
         "similarity": structure.similarity,
         "overlap": structure.overlap,
@@ -145,7 +162,8 @@ def built(
     if width > 100 * wanted.width or height > 100 * wanted.height:
         return Built(None, f"its blocks did not fit width={wanted.width:g} and height={wanted.height:g}")
     likeness = round(similarity(drawn, boxes), 3) + 0.0, round(overlap(drawn, boxes), 3)
-    return Built(Structure(name, tuple(each.blocks for each in fitted), *likeness, max(width, height) / 100))
+    parts = tuple(each.blocks for each in fitted)
+    return Built(Structure(name, parts, *likeness, max(width, height) / 100, len(parts) - len(drawn)))
 
 
 METHOD = Method(

@@ -15,10 +15,11 @@ from levelgen.building import GAME
 
 Span = tuple[int, int]
 
-_BLOCK_PRICE = 220
-_PROP_PRICE = 4000  # for a block of the bottom row that would tip: the paper's requirement R5
+_BLOCK_PRICE = 450
+_PROP_PRICE = 8000  # for a block of the bottom row that would tip: the paper's requirement R5
 _BEARING = 6  # cm by which a block must lie on another to count as held
-_OVERSIZE = 12  # cm by which a row may be wider than asked, unless no block is so narrow
+_OVERSIZE = 48  # cm by which the bottom row may be wider than asked, unless no block is so narrow
+_OVERHANG = 12  # and another row
 
 
 class Block(NamedTuple):
@@ -79,10 +80,11 @@ def composite(width: int, height: int, supports: tuple[Span, ...]) -> Composite 
     """The cheapest one of exactly this height, if there is one. `supports` are measured from its left."""
     options = []
     for first in _HEIGHTS:
-        if first <= height and (rest := _stack(width, height - first)):
-            cost, row = _row(width, first, supports)
+        cost, row = _row(width, first, supports)
+        base = min(width, _width(row))  # lest the rows above hang over it
+        if first <= height and (rest := _stack(base, height - first)):
             above = (each if index % 2 else each[::-1] for index, each in enumerate(rest.rows))  # as bricks
-            options.append(Composite(cost + rest.cost, (row, *above)))
+            options.append(Composite(cost + rest.cost + (width - base) * (height - first), (row, *above)))
     return min(options, default=None)
 
 
@@ -93,16 +95,16 @@ def _stack(width: int, height: int) -> Composite | None:
     options = []
     for last in _HEIGHTS:
         if last <= height and (rest := _stack(width, height - last)):
-            cost, row = _row(width, last, ((0, width),))
+            cost, row = _row(width, last, ((0, width),), _OVERHANG)
             rows = sorted((*rest.rows, row), key=lambda each: -each[0].height)  # planks tie the uprights
             options.append(Composite(cost + rest.cost, tuple(rows)))
     return min(options, default=None)
 
 
 @functools.lru_cache(maxsize=10_000)
-def _row(width: int, height: int, supports: tuple[Span, ...]) -> tuple[float, Row]:
+def _row(width: int, height: int, supports: tuple[Span, ...], oversize: int = _OVERSIZE) -> tuple[float, Row]:
     shapes = [shape for shape in SHAPES if shape.height == height]
-    longest = max(width + _OVERSIZE, min(shape.width for shape in shapes))
+    longest = max(width + oversize, min(shape.width for shape in shapes))
     best: dict[int, tuple[float, Row]] = {0: (0, ())}  # by where the row ends
     for start in range(longest):
         for shape in shapes if start in best else ():
@@ -112,7 +114,7 @@ def _row(width: int, height: int, supports: tuple[Span, ...]) -> tuple[float, Ro
                     best[end] = cost, (*best[start][1], shape)
     # A short row also loses what it should carry and rest on, so the miss counts more the greater it is.
     return min(
-        (cost + abs(end - width) * height + 4 * (end - width) ** 2, row)
+        (cost + abs(end - width) * height + (5 if end < width else 2) * (end - width) ** 2, row)
         for end, (cost, row) in best.items()
         if end
     )

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
 from birdsim.errors import InputError
-from birdsim.files.kinds import binary_kind, seeming, text_kind
 from birdsim.files.text import MAX_BYTES, StrPath
 
 Shades = NDArray[np.float32]  # rows, columns and channels; 0 is black and 1 is white
@@ -27,7 +26,6 @@ _MAX_READS = 100_000  # one to three for each chunk, segment or tag
 _LOADED = 1200  # pixels along the picture's longer side
 _BAND = 64  # rows of the reduced picture that are converted at once
 _LIGHT = 0.7
-_GLANCE = 2**12  # bytes, of a file that is no picture
 
 
 class _Refused(Exception):
@@ -66,18 +64,14 @@ def read_shades(path: StrPath) -> Shades:
     except Image.DecompressionBombError:
         raise InputError(f"{path}: has far too many pixels; scale it down") from None
     except UnidentifiedImageError:
-        known = ", ".join(FORMATS)
-        kind = binary_kind(data) or text_kind(data[:_GLANCE].decode(errors="replace"))
-        hint = seeming(kind) if data else "; the file is empty"
-        raise InputError(
-            f"{path}: this is not a picture that can be read; save it as one of {known}{hint}"
-        ) from None
+        cause = "this is not a picture that can be read" if data else "the file is empty"
+        raise InputError(f"{path}: {cause}; save the drawing as one of {', '.join(FORMATS)}") from None
     except Exception as error:  # the decoders raise many kinds
         raise InputError(f"{path}: the picture is truncated or damaged ({error!s:.100})") from None
 
 
 def _decoded(data: bytes) -> Image.Image:
-    if data.startswith(b"\x89PNG") and sum(map(data.count, (b"iCCP", b"zTXt", b"iTXt"))) > _MAX_NOTES:
+    if sum(map(data.count, (b"iCCP", b"zTXt", b"iTXt"))) > _MAX_NOTES:  # opening a PNG unpacks them all
         raise _Refused(f"has more than {_MAX_NOTES} packed texts and profiles, the limit; save it anew")
     image = Image.open(_Metered(data), formats=FORMATS)
     _check_size(image)

@@ -1,5 +1,6 @@
 """A picture to the ink on it: upright, cropped, at one size, and free of the lighting."""
 
+# mypy: allow-untyped-calls
 import itertools
 import math
 from typing import NamedTuple
@@ -7,17 +8,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
+from skimage import filters, morphology, transform
 
 from birdsim.errors import InputError
 from levelgen.methods.sketch.decoding import Shades
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Labels = NDArray[np.int32 | np.intp]
 
-EXTENT = 600  # pixels along the drawing's longer side, once it is cropped
+EXTENT = 1000  # pixels along the drawing's longer side, once it is cropped
+NEIGHBOURS = np.ones((3, 3), bool)  # ink holds together across corners, and paper does not
 
-_MARGIN = 30  # pixels around the drawing
-_WIDEST_STROKE = 17  # pixels; a wider mark is a filled area
+_MARGIN = 40  # pixels around the drawing
+_WIDEST_STROKE = 27  # pixels; a wider mark is a filled area
+_SPECK = 60  # pixels of ink
+_RULING = 81  # pixels; ruled paper has a line in every square of this size
 _FAINTEST = 0.12  # the share of the paper's light that ink must take away
 _FAINTEST_FILL = 0.25  # among strokes, where a fainter area is more likely a shadow
 _DEEPEST_SHADOW = 0.4  # of the paper's brightness; what is darker is the table
@@ -25,23 +31,35 @@ _SLOPES = sorted((step / 150 for step in range(-40, 41)), key=abs)  # up to 15°
 _TAPERS = sorted(
     (step / 25 for step in range(-7, 8)), key=abs
 )  # by how much one end of the drawing is nearer
-_TAPER_DOUBT = 0.3  # so that a wobble is not taken for perspective
+_DOUBT = 0.4  # of a slope or a taper, so that a wobble is not taken for one
 _SAMPLES = 8000
 
 
 class Ink(NamedTuple):
-    """Row 0 is the top."""
+    """Row 0 is the bottom."""
 
     strokes: Mask
     fills: Mask
+    to_picture: transform.ProjectiveTransform  # from a column and a row here to those of the picture
+    cropped: Mask  # the marks of the picture, as it was given, that lie beyond these
 
 
 def ink_on(shades: Shades) -> Ink:
     """Raises `InputError`."""
-    rough = _ink(page := _dark_on_light(shades))
-    if not (marks := _main_marks(rough.strokes | rough.fills)).any():
+    page = _dark_on_light(shades)
+    depth, filling = _darkness(page)
+    grain = _grain(depth)
+    strokes, fills = _marks(depth, filling, grain)
+    marks, main = _without_specks(strokes | fills)
+    lines = morphology.skeletonize(strokes & ~fills) | (fills & ~ndimage.binary_erosion(fills))
+    if not (main & lines).any():
         raise InputError("no drawing shows in this picture; draw with more contrast")
-    return _ink(_upright(page, marks))
+    to_page, size, step = _upright(main & lines)
+    page = transform.warp(ndimage.gaussian_filter(page, step / 3), to_page, output_shape=size, mode="edge")
+    strokes, fills = _marks(*_darkness(page), grain)
+    seen = transform.warp(np.ones(size), to_page.inverse, output_shape=marks.shape, order=0) > 0
+    unpadded = transform.EuclideanTransform(translation=(-_MARGIN, -_MARGIN))
+    return Ink(strokes, fills, to_page + unpadded, (marks & ~seen)[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN])
 
 
 def _dark_on_light(page: Shades) -> Shades:
@@ -49,7 +67,7 @@ def _dark_on_light(page: Shades) -> Shades:
     grey = page[::2, ::2].mean(axis=2)
     rim = np.median(np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]]))
     light, dark = (
-        np.square(hat(grey, size=(_WIDEST_STROKE // 2,) * 2).clip(_FAINTEST) - _FAINTEST).sum()
+        np.square(hat(grey, size=(_WIDEST_STROKE // 3,) * 2).clip(_FAINTEST) - _FAINTEST).sum()
         for hat in (ndimage.white_tophat, ndimage.black_tophat)
     )
     if rim < grey.max() / 2 and light >= dark:
@@ -63,60 +81,66 @@ def _dark_on_light(page: Shades) -> Shades:
     return np.pad(shade, _MARGIN, mode="edge")
 
 
-def _ink(page: Shades) -> Ink:
-    """Strokes are darker than what is beside them, and fills than all that is around them."""
+def _darkness(page: Shades) -> tuple[Floats, Floats]:
+    """The share of the light that each pixel lacks: against what is beside it, as in a stroke, and against
+    all that is around it, as in a filled area. Both are NaN where there is no paper.
+    """
     page = ndimage.gaussian_filter(page, 1.0) + 0.02
     unstroked = ndimage.grey_closing(page, size=(_WIDEST_STROKE,) * 2)
-    paper = _flooded(unstroked)
-    lit = paper > _DEEPEST_SHADOW * np.quantile(paper, 0.9)
-    depth = lit * (unstroked - page) / np.maximum(unstroked, paper / 2)  # lest noise in the dark be ink
-    filling = lit * (1 - unstroked / paper)
+    # Every dark basin is filled to its brim. A shadow reaches the frame, and so drains.
+    flooded = unstroked[::2, ::2].copy()
+    flooded[1:-1, 1:-1] = flooded.max()
+    flooded = morphology.reconstruction(flooded, unstroked[::2, ::2], "erosion")
+    paper = np.maximum(transform.resize(ndimage.minimum_filter(flooded, 3), page.shape, order=0), unstroked)
+    lit = np.where(paper > _DEEPEST_SHADOW * np.quantile(paper, 0.9), 1, np.nan)
+    depth = (unstroked - page) / np.maximum(unstroked, paper / 2)  # lest noise in the dark be ink
+    return lit * depth, lit * (1 - unstroked / paper)
+
+
+def _grain(depth: Floats) -> float:
+    """The depth of what shows all over the paper: its noise, or its ruled lines."""
+    deepest = ndimage.maximum_filter(np.nan_to_num(depth), _RULING)
+    return float(np.quantile(deepest[~np.isnan(depth)], 0.3))
+
+
+def _marks(depth: Floats, filling: Floats, grain: float) -> tuple[Mask, Mask]:
+    """Strokes and fills. A stroke ends at half its own depth, so a light one counts beside heavy ones."""
+    depth = np.nan_to_num(depth)
     if not (depth > _FAINTEST).any():
-        return Ink(np.zeros_like(lit), filling > _FAINTEST)
+        return np.zeros(depth.shape, bool), filling > _FAINTEST
     peak = np.quantile(depth[depth > _FAINTEST], 0.95)
-    sure, likely = (depth > max(share * peak, _FAINTEST * share / 0.6) for share in (0.6, 0.45))
-    return Ink(ndimage.binary_propagation(sure, mask=likely), filling > _FAINTEST_FILL)
+    sure = max(min(max(2 * grain, 0.25 * peak), 0.6 * peak), _FAINTEST)
+    ridges = depth * (depth > 0.55 * ndimage.maximum_filter(depth, 7))
+    return filters.apply_hysteresis_threshold(ridges, 0.75 * sure, sure), filling > _FAINTEST_FILL
 
 
-def _flooded(page: Shades) -> Shades:
-    """Every dark basin filled to its brim. A shadow reaches the frame, and so drains."""
-    water = page.copy()
-    water[1:-1, 1:-1] = page.max()
-    for _ in range(4):
-        for level, floor in (water, page), (water[::-1], page[::-1]):
-            for sweep, bed in (level, floor), (level.T, floor.T), (level.T[::-1], floor.T[::-1]):
-                for row in range(1, len(sweep)):
-                    np.maximum(np.minimum(sweep[row], sweep[row - 1]), bed[row], out=sweep[row])
-    return water
+def _without_specks(marks: Mask) -> tuple[Mask, Mask]:
+    """The marks, and those of them that the crop must hold: the large ones and the closed ones."""
+    groups, count = ndimage.label(ndimage.maximum_filter(marks, size=_WIDEST_STROKE))
+    sizes = np.bincount(groups[marks], minlength=count + 1)
+    closed = np.zeros(count + 1, bool)
+    closed[groups[ndimage.minimum_filter(ndimage.binary_fill_holes(marks), _WIDEST_STROKE // 2)]] = True
+    seen = sizes > _SPECK
+    return marks & seen[groups], marks & (seen & (closed | (sizes > sizes.max() / 30)))[groups]
 
 
-def _main_marks(marks: Mask) -> Mask:
-    """Without specks and stray marks far from the drawing."""
-    groups, _ = ndimage.label(ndimage.maximum_filter(marks, size=_WIDEST_STROKE))
-    sizes = np.bincount(groups[marks], minlength=groups.max() + 1)
-    main: Mask = marks & (sizes > max(sizes.max() / 30, 2 * _WIDEST_STROKE))[groups]
-    return main
+def _upright(lines: Mask) -> tuple[transform.ProjectiveTransform, tuple[int, int], float]:
+    """The homography that makes level lines level and upright ones upright undoes the camera's slant.
 
-
-def _upright(page: Shades, marks: Mask) -> Shades:
-    """The homography that makes level lines level and upright ones upright undoes the camera's slant."""
-    points = np.argwhere(marks & ~ndimage.binary_erosion(marks)).T.astype(float)
-    middle, reach = points.mean(axis=1), max(np.ptp(points, axis=1).max(), 1)
-    ys, xs = points - middle[:, None]
+    Returns it, from the crop to the page; the crop's rows and columns; and the page's pixels to one of those.
+    """
+    points = np.argwhere(lines)[:, ::-1].astype(float)
+    middle, reach = points.mean(axis=0), max(np.ptp(points, axis=0).max(), 1)
+    xs, ys = (points - middle).T
     (rise, along_x), (lean, along_y) = _slant(xs, ys, reach), _slant(ys, xs, reach)
-    straighten = np.array([[1, -rise, 0], [-lean, 1, 0], [along_y, along_x, 1]])
-    flat = _projected(straighten, np.array([ys, xs]))
-    first, span = flat.min(axis=1), np.ptp(flat, axis=1)
-    step = max(span.max(), 1) / EXTENT
-    grid = np.indices([math.ceil(side / step) + 2 * _MARGIN for side in span])
-    wanted = (grid.reshape(2, -1) - _MARGIN) * step + first[:, None]
-    sources = (_projected(np.linalg.inv(straighten), wanted) + middle[:, None]).reshape(grid.shape)
-    return ndimage.map_coordinates(ndimage.gaussian_filter(page, step / 3), sources, order=1, mode="nearest")
-
-
-def _projected(homography: Floats, points: Floats) -> Floats:
-    *lifted, depth = homography[:, :2] @ points + homography[:, 2:]
-    return np.array(lifted / depth)
+    straighten = transform.EuclideanTransform(translation=-middle) + transform.ProjectiveTransform(
+        np.array([[1, -lean, 0], [rise, -1, 0], [along_x, along_y, 1]])
+    )
+    flat = straighten(points)
+    step = max(np.ptp(flat, axis=0).max(), 1) / EXTENT
+    crop = transform.SimilarityTransform(scale=step, translation=flat.min(axis=0) - _MARGIN * step)
+    columns, rows = (math.ceil(side / step) + 2 * _MARGIN for side in np.ptp(flat, axis=0))
+    return crop + straighten.inverse, (rows, columns), step
 
 
 def _slant(along: Floats, across: Floats, reach: float) -> tuple[float, float]:
@@ -128,7 +152,7 @@ def _slant(along: Floats, across: Floats, reach: float) -> tuple[float, float]:
         shadow = (across - slope * along) / (1 + taper * along / reach)
         counts = np.bincount(np.rint(shadow - shadow.min()).astype(int)).astype(float)
         blurred = ndimage.gaussian_filter1d(counts, 2, mode="constant")
-        return float(np.square(blurred).sum() * (1 - _TAPER_DOUBT * abs(taper)))
+        return float(np.square(blurred).sum() * (1 - _DOUBT * (abs(slope) + abs(taper))))
 
     slope, taper = max(itertools.product(_SLOPES, _TAPERS), key=lambda slant: sharpness(*slant))
     return slope, taper / reach

@@ -17,7 +17,7 @@ _AVERAGES: Mapping[str, Callable[[Sequence[float]], float]] = {
     "mean": statistics.fmean,
     "median": statistics.median,
 }
-_SHARES = (95, 82, 70, 60, 51, 43)  # per cent of the greatest scale that fits
+_SHARES = (98, 92, 85, 78, 71, 64, 57, 50, 43)  # per cent of the greatest scale that fits
 _AREA = 100.0  # of both structures, when they are compared
 
 

@@ -56,7 +56,7 @@ def _collapse(blocks: Iterable[Block], deadline: Deadline) -> Motion | None:
     for structure in assemble(find_contacts(level), None).structures():
         for tilt in _TILTS:
             if (decision := decide(structure.tilted(tilt), deadline)).outcome != "stands":
-                if decision.motion is None:
+                if not decision.motion:
                     raise Rejected("the LP could not decide whether it stands")
                 return decision.motion
     return None
