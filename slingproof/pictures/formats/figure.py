@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from birdsim.level import Repeat
@@ -53,6 +54,8 @@ def _paint(figure: "Figure", drawing: Drawing) -> None:
 
     (left, top), (width, height), pixel = drawing.top_left, drawing.size, 1 / drawing.scale
     points = _POINTS_PER_INCH * drawing.scale / figure.dpi  # in a metre
+    # matplotlib would enlarge smaller letters to a point, over their neighbours.
+    drawing = replace(drawing, labels=tuple(each for each in drawing.labels if points * each.size >= 1))
     figure.set_facecolor(SKY)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(left, left + width * pixel), ylim=(top - height * pixel, top))
     axes.set_axis_off()
@@ -69,8 +72,6 @@ def _paint(figure: "Figure", drawing: Drawing) -> None:
     axes.add_collection(strokes, autolim=False)
     for label in drawing.labels:
         size = points * label.size
-        if size < 1:  # matplotlib would enlarge it to a point, over its neighbours
-            continue
         place: dict[str, Any] = {"ha": "right" if label.align == "end" else "center", "size": size}
         at = label.at[0], label.at[1] - 0.35 * label.size
         halo = [Stroke(linewidth=size / 5, foreground=SKY)]
