@@ -1,4 +1,4 @@
-"""The system's Chromium, for the tests, the benchmarks and the manual's picture."""
+"""The system's Chromium and Firefox, for the tests, the benchmarks and the manual's picture."""
 
 import contextlib
 import os
@@ -21,6 +21,20 @@ def chromium() -> Iterator[Browser]:
         raise Skipped("Chromium was not found; install it, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
+        with contextlib.closing(browser):
+            yield browser
+
+
+@contextlib.contextmanager
+def firefox() -> Iterator[Browser]:
+    """A stock Firefox, which Playwright drives by WebDriver BiDi. It asks for reduced motion."""
+    path = os.environ.get("FIREFOX") or shutil.which("firefox-esr") or shutil.which("firefox")
+    if path is None:
+        raise Skipped("Firefox was not found; install it, or set FIREFOX to its path")
+    with sync_playwright() as playwright:
+        browser = playwright.firefox.launch(
+            channel="moz-firefox", executable_path=path, firefox_user_prefs={"ui.prefersReducedMotion": 1}
+        )
         with contextlib.closing(browser):
             yield browser
 

@@ -1,5 +1,6 @@
 """The page of a verification: the verdict, what it rests on, and a replay of the game that shows it."""
 
+import contextlib
 import time
 from collections.abc import Mapping
 
@@ -12,14 +13,18 @@ from birdsim.physics.engines.world import DEFAULT_ENGINE
 from birdsim.physics.scene import Scene
 from reductions.hostile.finding import DEEDS
 from reductions.result import Verification
+from slingproof.reports.comparison import comparison
+from slingproof.reports.summary import BASES, summary
 from slingproof.reports.tables import Tables, tables_of
+from slingproof.viewer.circuits.sites import wires_of
 from slingproof.viewer.logic import Logic, observed_logic
 from slingproof.viewer.page import page
 from slingproof.viewer.scenery import Json
-from slingproof.viewer.show import Budget, film, show
+from slingproof.viewer.show import Budget, Film, answer, film, show
 from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 BUDGET = Budget(game=400_000, literals=150_000, assignments=150_000, to_the_end=False)
+_CIRCUIT_BUDGET = BUDGET._replace(game=1_000_000, assignments=600_000)  # few bodies move, for long
 _MAX_SHAPES = 100_000  # a larger level's game would be cut very early anyway, and gets its first shot
 _SECONDS_PER_BODY, _SECONDS_PER_ROW = 2e-5, 3e-5  # to draw a level or a table, which cannot be stopped ...
 _GRACE = 0.3  # ... and may go on for this many seconds after the deadline
@@ -53,6 +58,7 @@ def report_page(
         title,
         live=False,
         result=result,
+        summary=summary(result),
         problem=problem[:_MAX_LETTERS] + " …" * (len(problem) > _MAX_LETTERS),
         shots=len(shots),
         tables=tables,
@@ -61,6 +67,7 @@ def report_page(
         listed=listed,
         predicted=result.certificate.evidence.predicted is not None,
         replay_options="" if result.engine == DEFAULT_ENGINE else f" --engine {result.engine}",
+        bases=BASES,
         deeds=DEEDS,
         files=files,
     )
@@ -84,9 +91,11 @@ def _replay(
     It is labelled with what was recognised or observed, never with the level's annotations.
     """
     evidence, nodes = result.certificate.evidence, result.netlist.nodes if result.netlist is not None else {}
+    places = {name: (x, y) for name, x, y in evidence.places}
     notes = [
-        {"x": x, "y": y, "label": nodes[name]["label"], "group": nodes[name]["group"]}
-        for name, x, y in evidence.places
+        {"x": places[name][0], "y": places[name][1], "label": node["label"], "group": node["group"]}
+        for name, node in nodes.items()
+        if name in places
     ]
     scene = Scene(replace(result.level or Level(bodies=()), annotations={"gates": notes}), result.engine)
     if evidence.observation is None:  # the time ran out, perhaps in the settling, which must not be run again
@@ -100,14 +109,31 @@ def _replay(
         tree = TurnTree(scene, logic, deadline)
     except OutOfTime:
         return _unplayed(scene, logic), True
-    budget = BUDGET if scene.level.shape_count <= _MAX_SHAPES else BUDGET._replace(game=1)
+    budget = _CIRCUIT_BUDGET if tree.sites else BUDGET
+    if scene.level.shape_count > _MAX_SHAPES:
+        budget = budget._replace(game=1)
     try:
-        (last, toggles), cut_short = film(tree, shots, budget, deadline, progress), False
+        filmed, cut_short = film(tree, shots, budget, deadline, progress), False
     except OutOfTime:
-        last, toggles, cut_short = tree.filmed(shots), False, True
-    unplayed = {} if shots or result.physics else {"unplayed": True}
-    return show(tree, last, len(shots), toggles, structure=None) | unplayed, cut_short
+        filmed, cut_short = Film(tree.filmed(shots)), True
+    wires = () if result.netlist is None else wires_of(tree.sites, result.netlist, places)
+    data = show(tree, filmed, shots, wires) | ({} if shots or result.physics else {"unplayed": True})
+    return data | _findings(result, logic, shots, deadline), cut_short
+
+
+def _findings(result: Verification, logic: Logic | None, shots: tuple[Shot, ...], deadline: Deadline) -> Json:
+    """What the verification adds to the clauses: that no values work, or that they are not the user's."""
+    found: Json = {"refuted": result.verdict == "refuted"}
+    if logic is None or result.formula is None:
+        return found
+    if result.verdict == "refuted":
+        return found | {"comparison": comparison(result.formula, logic, result.counterexample)}
+    if result.satisfiable is False and logic.clauses:
+        found["satisfiable"] = False
+        with contextlib.suppress(OutOfTime):
+            found |= answer(logic, shots, deadline)
+    return found
 
 
 def _unplayed(scene: Scene, logic: Logic | None) -> Json:
-    return show(TurnTree(scene, logic, settled=False), ROOT, 0, False, structure=None) | {"unplayed": True}
+    return show(TurnTree(scene, logic, settled=False), Film(ROOT), ()) | {"unplayed": True}

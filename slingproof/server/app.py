@@ -1,19 +1,21 @@
 """The server's routes and guards. It serves pages made in memory, and no file by its name."""
 
 import itertools
+import secrets
 import threading
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import flask
 import msgspec
-from werkzeug.exceptions import Forbidden, HTTPException, NotFound, RequestEntityTooLarge
+from werkzeug.exceptions import Conflict, Forbidden, HTTPException, NotFound, RequestEntityTooLarge
 
 from birdsim.errors import InputError
-from birdsim.level import Level, Shot
+from birdsim.files.levels import level_text
+from birdsim.level import Shot
 from birdsim.record import Record
-from formal.cnf import Formula
-from slingproof.server.loading import subject_in
+from slingproof.server.examples import EXAMPLES
+from slingproof.server.loading import Subject, subject_in
 from slingproof.server.session import Session
 from slingproof.viewer.page import page
 from slingproof.viewer.scenery import Json
@@ -22,6 +24,7 @@ MAX_UPLOAD = 16 * 2**20  # bytes of a level or a formula
 _MAX_REQUEST = 2**12  # bytes of any other request
 _MAX_TABLES = 4  # besides the first; older ones are forgotten
 _MAX_TITLE = 200
+_MAX_ANGLE, _MAX_TAP = 10**6, 10**6  # degrees and seconds
 _HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "frame-ancestors 'none'",
@@ -29,7 +32,20 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 
-Opener = Callable[[Level | Formula, str | None], Session]
+_NOTICE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Slingproof</title>
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark"><link rel="icon" href="data:,">
+<body style="max-width: 34rem; margin: 20vh auto; padding: 1rem; font: 1.2rem/1.5 system-ui, sans-serif">
+<p>{{ message }}</p><p><a href="/">Go to the level that the server was started with.</a></p>"""
+
+
+class Opened(NamedTuple):
+    session: Session
+    source: str = ""  # the formula that the level was built from, to be edited
+    chance: bool = False  # whether chance draws its universal variables
+
+
+Opener = Callable[[Subject, str | None, bool], Opened]
 _Request = TypeVar("_Request")
 
 
@@ -37,49 +53,103 @@ class _Position(Record, frozen=True):
     after: int
 
 
+class _Aim(Record, frozen=True):
+    """A shot as it was typed, so that a wrong number gets a plain answer."""
+
+    angle: float
+    speed: float
+    tap: float | None = None
+
+
 class _Launch(_Position, frozen=True):
-    shot: Shot
+    shot: _Aim
+    draws: dict[int, bool] | None = None
 
 
-def application(first: Session, open_table: Opener, port: int) -> flask.Flask:
+def application(first: Opened, open_table: Opener, port: int) -> flask.Flask:
     app = flask.Flask(__name__, static_folder=None, template_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD
-    sessions, numbers, lock = {1: first}, itertools.count(2), threading.Lock()
+    # The numbers start anywhere, so that an address from before a restart leads to no other level.
+    tables, numbers, lock = {1: first}, itertools.count(2 + secrets.randbelow(10**9)), threading.Lock()
     _guard(app, port)
 
-    def session(number: int) -> Session:
-        if (found := sessions.get(number)) is None:
-            raise NotFound("This level is no longer open; open it again.")
+    def table(number: int) -> Opened:
+        if (found := tables.get(number)) is None:
+            raise NotFound(
+                "This level is no longer open. The server was restarted, or has opened many since."
+            )
+        if flask.request.args.get("game", found.session.token) != found.session.token:
+            raise Conflict("The server was restarted, and no longer has this game.")
         return found
+
+    def add(content: bytes, name: str, title: str | None, chance: bool) -> Json:
+        opened = open_table(subject_in(content, name), title, chance)
+        with lock:
+            tables[number := next(numbers)] = opened
+            for old in list(tables)[1:-_MAX_TABLES]:
+                del tables[old]
+        return {"table": number}
 
     @app.get("/")
     @app.get("/tables/<int:number>")
     def front(number: int = 1) -> str:
-        shown = session(number)
+        session, source, chance = table(number)
+        data = session.opening | {"table": number, "game": session.token, "mostBytes": MAX_UPLOAD}
         return page(
-            "live.html", shown.opening | {"table": number, "mostBytes": MAX_UPLOAD}, shown.title, live=True
+            "live.html", data, session.title, live=True, examples=EXAMPLES, source=source, chance=chance
         )
 
     @app.post("/tables")
     def load() -> Json:
         name = flask.request.args.get("name", "")[:_MAX_TITLE]
-        opened = open_table(subject_in(flask.request.get_data(), name or "<text>"), name or None)
-        with lock:
-            sessions[number := next(numbers)] = opened
-            if number - _MAX_TABLES > 1:
-                del sessions[number - _MAX_TABLES]
-        return {"table": number}
+        return add(flask.request.get_data(), name or "<text>", name or None, "chance" in flask.request.args)
+
+    @app.post("/examples/<int:number>")
+    def example(number: int) -> Json:
+        if number >= len(EXAMPLES):
+            raise NotFound(f"There is no example {number}.")
+        chosen = EXAMPLES[number]
+        return add(chosen.content, chosen.title, chosen.title, chosen.chance)
 
     @app.post("/tables/<int:number>/shots")
     def fire(number: int) -> Json:
-        launch = _request(_Launch)
-        return session(number).fire(launch.after, launch.shot)
+        launch, session = _request(_Launch), table(number).session
+        return session.fire(launch.after, _shot(launch.shot, session.level.slingshot.max_speed), launch.draws)
 
     @app.post("/tables/<int:number>/advice")
     def advice(number: int) -> Json:
-        return session(number).advice(_request(_Position).after)
+        return table(number).session.advice(_request(_Position).after)
+
+    @app.post("/tables/<int:number>/hint")
+    def hint(number: int) -> Json:
+        return table(number).session.hint(_request(_Position).after)
+
+    @app.post("/tables/<int:number>/history")
+    def history(number: int) -> Json:
+        return table(number).session.history(_request(_Position).after)
+
+    @app.post("/tables/<int:number>/cancel")
+    def cancel(number: int) -> Json:
+        table(number).session.cancel()
+        return {}
+
+    @app.post("/tables/<int:number>/level")
+    def level(number: int) -> Json:
+        return {"text": level_text(table(number).session.level)}
 
     return app
+
+
+def _shot(aim: _Aim, fastest: float) -> Shot:
+    if not 0 <= aim.speed <= fastest:
+        raise InputError(f"The speed must lie between 0 and {fastest:g} m/s, and {aim.speed:g} does not.")
+    if abs(aim.angle) > _MAX_ANGLE:
+        raise InputError(
+            f"The angle must lie between −{_MAX_ANGLE:,}° and {_MAX_ANGLE:,}°, and {aim.angle:g}° does not."
+        )
+    if aim.tap is not None and not 0 <= aim.tap <= _MAX_TAP:
+        raise InputError(f"The tap must come 0 to {_MAX_TAP:,} s after the launch, and not {aim.tap:g} s.")
+    return Shot(aim.angle, aim.speed, aim.tap)
 
 
 def _request(kind: type[_Request]) -> _Request:
@@ -110,7 +180,10 @@ def _guard(app: flask.Flask, port: int) -> None:
         return response
 
     @app.errorhandler(HTTPException)
-    def refusal(error: HTTPException) -> tuple[Json, int]:
+    def refusal(error: HTTPException) -> tuple[Json | str, int]:
+        if flask.request.method == "GET" and isinstance(error, NotFound | Conflict):  # a person is reading
+            message = error.description if flask.request.url_rule else "There is no page at this address."
+            return flask.render_template_string(_NOTICE, message=message), error.code
         too_large = isinstance(error, RequestEntityTooLarge)
         return {"error": "The request is too large." if too_large else error.description}, error.code or 500
 

@@ -11,20 +11,24 @@ from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import Level
 from formal.cnf import Formula
 from formal.conversion import FormulaLike, as_formula
+from formal.games.qbf import QuantifiedFormula
 from gadgets.model.gadget import Gadget
 from reductions.interface import Reduction, is_reduction
 from reductions.options import Options
 from reductions.sat.layout import admit
 from reductions.sat.level import reduce
-from slingproof.server.app import MAX_UPLOAD, application
+from slingproof.jobs.circuits import reduce_variant
+from slingproof.server.app import MAX_UPLOAD, Opened, application
+from slingproof.server.examples import PAPER
+from slingproof.server.loading import Subject
 from slingproof.server.session import Session
 
 _LOOPBACK = "127.0.0.1"
-_PAPER = Formula(3, ((1, -3, 2), (1, -1, -2), (-2, -1, 3), (-3, 2, 3)), ("x", "y", "z"))
+_MAX_SOURCE = 5000  # characters of a formula that the page offers for editing
 
 
 def play(
-    subject: Level | FormulaLike | Reduction | None = None,
+    subject: Level | FormulaLike | QuantifiedFormula | Reduction | None = None,
     *,
     title: str | None = None,
     port: int = 0,
@@ -36,8 +40,8 @@ def play(
     """Serve a page on which to shoot by hand, on loopback, until `KeyboardInterrupt`.
 
     Args:
-        subject: A level, a `Reduction`, or anything that `as_formula` takes; by default the paper's
-            example.
+        subject: A level, a `Reduction`, a `QuantifiedFormula`, which is built as the variant `abed`, or
+            anything that `as_formula` takes; by default the paper's example.
         title: The page's title.
         port: The port; 0 is any that is free.
         seed: The seed of the solver that gives hints.
@@ -65,13 +69,19 @@ def play(
     own = tuple(gadgets)
     if is_reduction(subject):
         own, subject = (*own, *subject.gadgets), subject.level(Options(seed=seed), NEVER)
-    if not (subject is None or isinstance(subject, Level)):
+    if not (subject is None or isinstance(subject, Level | QuantifiedFormula)):
         subject = as_formula(subject, admit=admit)
 
-    def open_table(subject: Level | Formula, title: str | None) -> Session:
+    def open_table(subject: Subject, title: str | None, chance: bool = False) -> Opened:
+        if isinstance(subject, Level):
+            return Opened(Session(subject, title or "Level", seed, timeout, own))
         if isinstance(subject, Formula):
-            return Session(reduce(subject).level, title or "Formula", seed, timeout)
-        return Session(subject, title or "Level", seed, timeout, own)
+            level = reduce(subject).level
+        else:
+            level = reduce_variant("abps" if chance else "abed", subject, seed=seed).level
+        source = str(subject)
+        session = Session(level, title or "Formula", seed, timeout)
+        return Opened(session, source if len(source) <= _MAX_SOURCE else "", chance)
 
     try:
         listener = socket.create_server((_LOOPBACK, port))
@@ -80,7 +90,7 @@ def play(
     with listener:
         port = listener.getsockname()[1]
         first = (
-            open_table(_PAPER, title or "The paper’s example")
+            open_table(as_formula(PAPER), title or "The paper’s example")
             if subject is None
             else open_table(subject, title)
         )

@@ -12,11 +12,10 @@ from birdsim.physics.scene import Scene
 from slingproof.recording.budget import warn_of_cut
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.page import page
-from slingproof.viewer.show import Budget, film, show
-from slingproof.viewer.structure import structure
+from slingproof.viewer.show import Budget, explained, film
 from slingproof.viewer.turn_tree import TurnTree
 
-BUDGET = Budget(game=2_500_000, literals=1_000_000, assignments=400_000, to_the_end=True)
+BUDGET = Budget(game=2_500_000, literals=1_000_000, assignments=600_000, to_the_end=True)
 
 
 def view(
@@ -59,8 +58,7 @@ def view(
     check_shots(level, shots)
     scene = Scene(level)
     tree = TurnTree(scene, logic_of(scene, deadline), deadline)
-    last, toggles = film(tree, shots, BUDGET, deadline, progress)
-    if (turn := tree.recordings[last].turn).at_rest and turn.state.birds_used < len(shots):
+    filmed = film(tree, shots, BUDGET, deadline, progress)
+    if (turn := tree.recordings[filmed.last].turn).at_rest and turn.state.birds_used < len(shots):
         warn_of_cut(turn.state.birds_used, len(shots), stacklevel=3)
-    layers = None if tree.logic else structure(scene, deadline)
-    write_file(path, page("viewer.html", show(tree, last, len(shots), toggles, layers), title))
+    write_file(path, page("viewer.html", explained(tree, filmed, shots, deadline), title))

@@ -3,6 +3,7 @@
 These only label the page. Whether a clause lights up is decided by the recording alone.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,11 +38,32 @@ class Logic:
     clauses: tuple[tuple[str, tuple[int, ...]], ...]  # a pig, and indices into the literals
     source: str  # of the clauses: "labels", "probes" or "contracts"
 
+    @property
+    def formula(self) -> Formula:
+        return self.formula_of(literals for _, literals in self.clauses)
+
+    def formula_of(self, clauses: Iterable[Iterable[int]]) -> Formula:
+        return Formula((len(self.literals) + 1) // 2, tuple(tuple(map(literal_at, each)) for each in clauses))
+
+    def fired_at(self, shots: Iterable[Shot]) -> list[int]:
+        """For each variable at which these shots are aimed, the first literal."""
+        aims = {literal.shot: index for index, literal in enumerate(self.literals)}
+        return firsts(map(aims.get, shots))
+
     def well_at(self, x: float, y: float) -> int | None:
         for index, (_, (mouth_x, mouth_y), _) in enumerate(self.literals):
             if abs(x - mouth_x) < _WELL_REACH and 0 < mouth_y - y < _WELL_DEPTH:
                 return index
         return None
+
+
+def firsts(entrances: Iterable[int | None]) -> list[int]:
+    """The first of these entrances at each variable, which gets its one ball."""
+    found: dict[int, int] = {}
+    for index in entrances:
+        if index is not None:
+            found.setdefault(index // 2, index)
+    return list(found.values())
 
 
 def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:

@@ -7,6 +7,7 @@ import base64
 import functools
 import hashlib
 import json
+import re
 from importlib import resources
 
 import jinja2
@@ -15,6 +16,8 @@ from markupsafe import Markup
 from slingproof import __version__
 from slingproof.pictures.drawing import printable
 from slingproof.viewer.scenery import Json
+
+_FOLDERS = re.compile(r'(?<=from ")\.[^"]*/')  # in the page, a module goes by its file's name alone
 
 
 def page(template: str, show: Json, title: str, live: bool = False, **values: object) -> str:
@@ -50,12 +53,11 @@ def page(template: str, show: Json, title: str, live: bool = False, **values: ob
 
 @functools.cache
 def _import_map() -> str:
-    files = sorted(
-        resources.files("slingproof.viewer").joinpath("web/scripts").iterdir(), key=lambda f: f.name
-    )
+    top = list(resources.files("slingproof.viewer").joinpath("web/scripts").iterdir())
+    files = [*top, *(file for folder in top if folder.is_dir() for file in folder.iterdir())]
     modules = {
-        file.name: _data_url(file.read_text(encoding="utf-8").replace('from "./', 'from "'))
-        for file in files
+        file.name: _data_url(_FOLDERS.sub("", file.read_text(encoding="utf-8")))
+        for file in sorted(files, key=lambda file: file.name)
         if file.name.endswith(".js")
     }
     return json.dumps({"imports": modules})

@@ -10,7 +10,7 @@ from gadgets.library.honeycomb.fan_out import FAN_OUT
 from gadgets.library.honeycomb.variable import VARIABLE
 from gadgets.library.honeycomb.wire import END, STOPPER, WIRE
 from slingproof.pictures.drawing import Label
-from slingproof.pictures.labels import annotated_labels, body_labels
+from slingproof.pictures.labels import annotated_labels
 from slingproof.viewer.logic import Logic
 
 Json = dict[str, object]
@@ -75,17 +75,13 @@ def look(solid: Solid, material: str = "") -> str:
 
 def formula_beside(scene: Scene, logic: Logic) -> Json:
     keys = {body.id: key for key, body in enumerate(scene.level.bodies) if body.kind == "pig"}
-    labels = body_labels(scene, [("", keys[pig]) for pig, _ in logic.clauses])
     return {
         "source": logic.source,
         "literals": [
             {"name": name, "x": x, "y": y, "shot": {"angle": shot.angle, "speed": shot.speed}}
             for name, (x, y), shot in logic.literals
         ],
-        "clauses": [
-            {"pig": label.body, "literals": literals, **_place(label)}
-            for label, (_, literals) in zip(labels, logic.clauses, strict=True)
-        ],
+        "clauses": [{"pig": keys.get(pig), "literals": literals} for pig, literals in logic.clauses],
     }
 
 

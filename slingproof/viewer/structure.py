@@ -37,7 +37,9 @@ def structure(scene: Scene, deadline: Deadline) -> Json | None:
         "reason": verdict.reason,
         "reach": reach,
         "contacts": [_rounded(*each.start, *each.end) for each in contacts],
-        "forces": [[*_rounded(*force.at), force.x, force.y] for force in verdict.forces],
+        "forces": [
+            [*_rounded(*force.at), force.x, force.y, force.lower, force.upper] for force in verdict.forces
+        ],
         "ghosts": [[key, share, *_rounded(*pose)] for key, share, pose in ghost_poses(scene, verdict.motion)],
         "supports": [
             _rounded(

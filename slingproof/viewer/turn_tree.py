@@ -14,6 +14,8 @@ from birdsim.level import Shot
 from birdsim.physics.scene import Scene
 from slingproof.recording.budget import TooLong, may_go_on
 from slingproof.recording.filming import MAX_SAMPLES, Recording, film_settling, film_shot, still
+from slingproof.viewer.circuits.sites import sites_of
+from slingproof.viewer.circuits.visits import visits
 from slingproof.viewer.logic import Logic
 from slingproof.viewer.scenery import Json, look, outline
 
@@ -27,10 +29,12 @@ class TurnTree:
         self, scene: Scene, logic: Logic | None, deadline: Deadline = NEVER, settled: bool = True
     ) -> None:
         self.scene, self.logic = scene, logic
+        self.sites = () if logic else sites_of(scene.level)
         self.recordings: list[Recording] = [film_settling(scene, deadline) if settled else still(scene)]
         self.parents: list[int | None] = [None]
         self.samples = 0  # of the shots
         self._known: dict[tuple[int, Shot], int] = {}
+        self._redrawn: set[int] = set()
 
     def can_follow(self, parent: int) -> bool:
         turn = self.recordings[parent].turn
@@ -48,11 +52,19 @@ class TurnTree:
         if (parent, shot) not in self._known:
             state = self.recordings[parent].turn.state
             recording = film_shot(self.scene, state, shot, deadline, limit, bounded=bounded)
-            self.parents.append(parent)
-            self.recordings.append(recording)
-            self._known[parent, shot] = len(self.recordings) - 1
-            self.samples += recording.samples
+            self._known[parent, shot] = self._add(parent, recording)
         return self._known[parent, shot]
+
+    def redrawn(self, parent: int, recording: Recording) -> int:
+        """Adds a turn that was filmed with other noise than the level's seed gives."""
+        self._redrawn.add(index := self._add(parent, recording))
+        return index
+
+    def _add(self, parent: int, recording: Recording) -> int:
+        self.parents.append(parent)
+        self.recordings.append(recording)
+        self.samples += recording.samples
+        return len(self.recordings) - 1
 
     def film_game(
         self,
@@ -97,14 +109,18 @@ class TurnTree:
                 self.after(ROOT, self.logic.literals[index].shot, deadline)
 
     def film_assignments(self, budget: int, deadline: Deadline) -> bool:
-        """Every assignment, variable by variable, if the formula is small enough. Says whether it was."""
+        """Every assignment, variable by variable, if the formula is small enough. Says whether it was.
+
+        Otherwise a formula of few variables still gets each literal alone, and the page joins those films.
+        """
         literals = self.logic.literals if self.logic else ()
         variables, odd = divmod(len(literals), 2)
-        if odd or not 0 < variables <= MAX_VARIABLES or not self.can_follow(ROOT):
+        if odd or not 0 < variables <= MAX_VARIABLES or not budget or not self.can_follow(ROOT):
             return False
+        self.film_literals(range(len(literals)), self.samples + budget, deadline)
         for index, literal in enumerate(literals):  # each is filmed after every choice before it
-            budget -= self.recordings[self.after(ROOT, literal.shot, deadline)].samples * 2 ** (index // 2)
-            if budget < 0:
+            alone = self._known.get((ROOT, literal.shot))
+            if alone is None or (budget := budget - self.recordings[alone].samples * 2 ** (index // 2)) < 0:
                 return False
         ends = [ROOT]
         for variable in range(variables):
@@ -153,4 +169,18 @@ class TurnTree:
                 for event in recording.turn.events
                 if event.kind != "hit"
             ],
+            **(self._in_the_circuit(index) if self.sites else {}),
+        }
+
+    def _in_the_circuit(self, index: int) -> Json:
+        recording, parent = self.recordings[index], self.parents[index]
+        before, after = self.recordings[index if parent is None else parent].turn.state, recording.turn.state
+        return {
+            "visits": [visit._asdict() for visit in visits(self.sites, recording)],
+            "changes": [
+                [place, site.is_open(after)]
+                for place, site in enumerate(self.sites)
+                if site.is_open(before) != site.is_open(after)
+            ],
+            "redrawn": index in self._redrawn,
         }

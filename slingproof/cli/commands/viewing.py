@@ -62,13 +62,13 @@ def play(
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     def job() -> Result:
-        from slingproof.server.loading import read_subject
+        from slingproof.server.loading import expression_in, read_subject
 
         if file is not None and expression is not None:
             raise InputError("give a file or -e, not both")
         subject = None if file is None else read_subject(file)
         if expression is not None:
-            subject = slingproof.parse_formula(expression)
+            subject = expression_in(expression)
         title = None if file is None else PurePath(file).name
         slingproof.play(
             subject,

@@ -1,15 +1,19 @@
 """Serves, works and reads a viewer's page."""
 
 import contextlib
+import itertools
 import signal
 import subprocess
 import sys
 
 from playwright.sync_api import expect
 
+import slingproof
 from tests.slingproof.running import PATIENCE, ROOT, started
 
 HOSTILE = "</script><b>&amp;<!--"
+PAPER = slingproof.reduce(slingproof.read_formula(ROOT / "examples/paper.cnf"))
+PHONE = {"viewport": {"width": 375, "height": 667}, "has_touch": True}
 
 expect.set_options(timeout=30_000)
 
@@ -26,6 +30,7 @@ def served(*words):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+    inside(page, "0")
     page.wait_for_selector("#live[aria-busy=false]")
 
 
@@ -70,4 +75,21 @@ def pixels(page, colour):
             const all = new Uint32Array(copy.getImageData(0, 0, width, height).data.buffer);
             return all.filter((pixel) => pixel === wanted).length;
         }})(stage.canvas)""",
+    )
+
+
+def overlaps(boxes):
+    """The pairs of these boxes, each given by its left, top, width and height, that cover each other."""
+    return [
+        (a, b)
+        for a, b in itertools.combinations(boxes, 2)
+        if all(a[axis] < b[axis] + b[axis + 2] and b[axis] < a[axis] + a[axis + 2] for axis in (0, 1))
+    ]
+
+
+def pigs_in_sight(page):
+    return inside(
+        page,
+        """viewer.level.pigs.map(({ x, y }) => stage.camera.toScreen(x, y)).every(
+            ([x, y]) => x > 0 && x < stage.camera.width && y > 0 && y < stage.camera.height)""",
     )

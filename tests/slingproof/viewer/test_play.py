@@ -1,5 +1,7 @@
 import http.client
 import json
+import math
+import threading
 from urllib.parse import urlsplit
 
 import pytest
@@ -7,8 +9,21 @@ from playwright.sync_api import expect
 
 import slingproof
 from slingproof.server.app import MAX_UPLOAD
+from slingproof.server.examples import EXAMPLES
+from slingproof.server.loading import subject_in
+from slingproof.server.session import Session
 from tests.slingproof.running import ROOT, run
-from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, lit, on_screen, pixels, press, served
+from tests.slingproof.viewer.pages import (
+    HOSTILE,
+    PHONE,
+    at_the_end,
+    inside,
+    lit,
+    on_screen,
+    pixels,
+    press,
+    served,
+)
 
 FORMULA = "(x | y) & (~x | y) & (x | ~y)"
 
@@ -27,7 +42,7 @@ def test_entrances_undo_hint_finish_and_reset(visit, address):
     expect(page.locator("#birds")).to_have_text("1 bird left")
     assert (at_the_end(page), lit(page)) == (("waiting", 2), [False, True, False])
     press(page, "Hint")
-    assert "No values of the variables that are left" in page.inner_text("#advice")
+    assert "clauses 1 and 3 cannot" in page.inner_text("#advice")
     press(page, "¬y")
     assert at_the_end(page) == ("lost", 1)
     press(page, "Undo")
@@ -61,9 +76,13 @@ def test_a_dragged_shot_follows_its_preview_and_replays_from_the_saved_file(visi
     page.mouse.move(x - 66, y + 38)
     page.mouse.up()
     expect(page.locator("#birds")).to_have_text("1 bird left")
-    with page.expect_download() as download:
+    downloads = []
+    page.on("download", lambda download: downloads.append(download))
+    with page.expect_download(lambda download: download.suggested_filename == "level.json"):
         page.click("#save")
-    download.value.save_as(tmp_path / "shots.json")
+    for download in downloads:
+        download.save_as(tmp_path / download.suggested_filename)
+    assert slingproof.read_level(tmp_path / "level.json") == level
     (shot,) = shots = slingproof.read_shots(tmp_path / "shots.json")
     assert (shot.angle, shot.speed) == pytest.approx((30, 11), abs=0.5)
     assert at_the_end(page) == ("won", slingproof.replay(level, shots).pigs_left)
@@ -75,18 +94,17 @@ def test_a_dragged_shot_follows_its_preview_and_replays_from_the_saved_file(visi
     assert min(abs(u - flown[0]) + abs(v - flown[1]) for u, v in preview) < 0.2
 
 
-def test_a_typed_formula_opens_and_a_bad_one_is_explained(visit, address, complaints):
+def test_a_typed_formula_opens_and_a_bad_one_is_explained(visit, address):
     page = visit(address)
     page.click("#open")
     page.fill("#source", "(a | ")
     page.click("#build")
     expect(page.locator("#open-error")).to_contain_text("column 5")
-    assert "400" in complaints.pop()
     page.fill("#source", "p cnf 1 2\n1 0\n-1 0")
     page.click("#build")
     expect(page.locator("#clauses li")).to_have_text(["x1", "¬x1"])
     press(page, "Finish")
-    assert page.inner_text("#advice").startswith("No way to win from here (")
+    assert page.inner_text("#advice").startswith("No values work.")
 
 
 def request(address, path="/", body=None, **headers):
@@ -129,7 +147,7 @@ def test_no_file_is_served_or_read_by_its_name(address):
     [
         ("[", "the request"),
         ('{"after": -1, "shot": {"angle": 1, "speed": 1}}', "no turn -1"),
-        ('{"after": 0, "shot": {"angle": 1, "speed": 999}}', "max_speed"),
+        ('{"after": 0, "shot": {"angle": 1, "speed": 999}}', "999"),
         ('{"after": 0, "shot": {"angle": null, "speed": 1}}', "angle"),
     ],
 )
@@ -163,6 +181,15 @@ def test_a_hint_carries_its_tap_and_the_tap_can_be_made_in_flight(visit, address
     assert page.input_value("#tap") == ""
     press(page, "Undo")
     assert float(page.input_value("#tap")) == tap
+    x, y = on_screen(page, *inside(page, "[viewer.level.slingshot.x, viewer.level.slingshot.y]"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 30, y + 10)
+    page.mouse.up()
+    expect(page.locator("#undo")).to_be_enabled()
+    assert inside(page, "viewer.game.last.shot.tap") is None  # a dragged shot does not get the old tap
+    press(page, "Reset")
+    press(page, "Hint")
     page.fill("#tap", "")
     press(page, "Fire")
     assert at_the_end(page) == ("lost", 1)
@@ -184,7 +211,6 @@ def test_on_a_phone_the_bird_can_be_pulled_to_full_strength_in_the_clear(visit, 
     page = opened(visit, address, "tower.json", viewport={"width": 375, "height": 740})
     sling = slingproof.read_level(ROOT / "examples/tower.json").slingshot
     x, y = on_screen(page, sling.x, sling.y)
-    assert page.locator(".zoom").bounding_box()["y"] > y + 32
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(10, y)
@@ -199,3 +225,171 @@ def test_a_shot_is_typed_fired_and_undone_without_leaving_its_field(visit, addre
     assert inside(page, "viewer.game.last.shot.angle") == -10.5
     page.keyboard.press("u")
     expect(page.locator("#birds")).to_have_text("2 birds left")
+
+
+def wells(page):
+    return inside(page, "viewer.game.turns.slice(1).map(({ well }) => well)")
+
+
+def test_a_click_beside_the_slingshot_takes_the_entrance(visit, address):
+    page = visit(address)
+    inside(page, "stage.steer((camera) => camera.zoom(4 / camera.scale))")
+    sling = on_screen(page, *inside(page, "[viewer.level.slingshot.x, viewer.level.slingshot.y]"))
+    mouth = on_screen(page, *inside(page, "[viewer.logic.literals[0].x, viewer.logic.literals[0].y - 1]"))
+    assert math.dist(sling, mouth) < 32
+    page.mouse.click(*sling)
+    page.mouse.click(*mouth)
+    expect(page.locator("#birds")).to_have_text("1 bird left")
+    assert wells(page) == [0]
+
+
+def test_after_a_miss_the_hint_counts_the_birds_and_nothing_moves_under_the_pointer(visit, address):
+    page = visit(address)
+    places = "parts => parts.map((part) => part.getBoundingClientRect().toJSON())"
+    parts = page.locator("#canvas, #live button:visible, .side button:visible, #clauses li")
+    before = parts.evaluate_all(places)
+    press(page, "x")
+    page.fill("#angle", "170")
+    press(page, "Fire")
+    press(page, "Hint")
+    assert page.inner_text("#advice").startswith("Too few birds")
+    at_the_end(page)
+    assert parts.evaluate_all(places) == before
+
+
+def test_space_pauses_after_a_click_and_a_second_bird_at_a_variable_does_nothing(visit, address):
+    page = visit(address)
+    page.select_option("#speed", "0.1")
+    press(page, "x")
+    assert inside(page, "viewer.playing")
+    page.keyboard.press("Space")
+    assert (inside(page, "viewer.playing"), wells(page)) == (False, [0])
+    press(page, "¬x")
+    at_the_end(page)
+    assert "its one ball is spent" in page.inner_text("#caption")
+    assert page.locator("#variables [aria-pressed=true]").all_inner_texts() == ["x"]
+    assert set(page.locator("#clauses .chosen").all_inner_texts()) == {"x"}
+
+
+def test_digits_fire_and_a_reload_keeps_the_game(visit, address):
+    page = visit(address)
+    page.keyboard.press("2")
+    expect(page.locator("#birds")).to_have_text("1 bird left")
+    page.wait_for_selector("#live[aria-busy=false]")
+    page.keyboard.press("Shift+Digit1")
+    expect(page.locator("#birds")).to_have_text("0 birds left")
+    assert wells(page) == [2, 1]
+    page.reload()
+    expect(page.locator("#birds")).to_have_text("0 birds left")
+    assert wells(page) == [2, 1]
+
+
+def test_a_negative_speed_and_an_old_address_get_plain_words(visit, address):
+    page = visit(address)
+    page.fill("#strength", "-1")
+    press(page, "Fire")
+    assert page.inner_text("#advice").startswith("The speed must lie between 0 and")
+    page.goto(f"{address}tables/99")
+    assert "no longer open" in page.inner_text("p")
+    page.click("a")
+    page.wait_for_selector("#outcome[data-verdict]")
+
+
+@pytest.mark.slow
+def test_the_page_notices_a_restart(visit):
+    with served("-e", "x & y") as address:
+        page = visit(address)
+        press(page, "x")
+    with served("-e", "a | b | c", "--port", str(urlsplit(address).port)):
+        press(page, "y")
+        assert "restarted" in page.inner_text("#advice")
+        assert wells(page) == [0]
+        page.reload()
+        expect(page.locator("#advice")).to_contain_text("new game")
+        assert wells(page) == []
+
+
+def test_an_edited_formula_without_values_says_so_at_any_point(visit, address):
+    page = visit(address)
+    assert slingproof.parse_formula(page.input_value("#typed")) == slingproof.parse_formula(FORMULA)
+    page.fill("#typed", "(x | ")
+    page.keyboard.press("Enter")
+    expect(page.locator("#typed-error")).to_contain_text("column 5")
+    page.fill("#typed", f"{FORMULA} & (~x | ~y)")
+    page.click("#rebuild")
+    expect(page.locator("#answer")).to_be_visible()
+    page.wait_for_selector("#live[aria-busy=false]")
+    for literal in "x", "y":
+        press(page, literal)
+        press(page, "Hint")
+        assert page.inner_text("#advice").startswith("No values work.")
+    assert at_the_end(page) == ("lost", 1)
+
+
+def test_every_example_can_be_read_and_one_opens_from_the_menu(visit, address):
+    assert all(subject_in(example.content, example.title) for example in EXAMPLES)
+    page = visit(address)
+    page.click("#open")
+    page.get_by_role("button", name="A lean-to").click()
+    expect(page.locator("h1")).to_have_text("A lean-to")
+
+
+def test_a_slow_request_can_be_cancelled_in_the_page(visit, address):
+    page = visit(address)
+    page.evaluate(
+        """() => {
+            const real = fetch;
+            const stalled = ({ signal }) => new Promise((_, fail) => signal.addEventListener("abort", fail));
+            window.fetch = (path, options) => path.includes("hint") ? stalled(options) : real(path, options);
+        }"""
+    )
+    page.click("#hint")
+    page.click("#stop")
+    expect(page.locator("#advice")).to_have_text("Cancelled.")
+    press(page, "x")
+    assert wells(page) == [0]
+
+
+def test_cancelling_ends_the_solver(monkeypatch):
+    session, begun = (
+        Session(slingproof.read_level(ROOT / "examples/tower.json"), "", 0, None),
+        threading.Event(),
+    )
+
+    def endless(level, progress, **_):
+        begun.set()
+        while True:
+            progress("Planning", 0, 1)
+
+    monkeypatch.setattr(slingproof, "solve", endless)
+    threading.Thread(target=lambda: begun.wait(60) and session.cancel()).start()
+    with pytest.raises(TimeoutError):
+        session.hint(0)
+    assert session.fire(0, slingproof.Shot(30, 11))["index"] == 1
+
+
+def test_a_finger_fires_drags_and_pinches(visit, address):
+    page = visit(address, **PHONE)
+    page.touchscreen.tap(
+        *on_screen(page, *inside(page, "[viewer.logic.literals[2].x, viewer.logic.literals[2].y - 1]"))
+    )
+    expect(page.locator("#birds")).to_have_text("1 bird left")
+    assert wells(page) == [2]
+    at_the_end(page)
+    device = page.context.new_cdp_session(page)
+
+    def swipe(*ways):
+        for kind, end in ("touchStart", 0), ("touchMove", 1):
+            points = [{"x": way[end][0], "y": way[end][1], "id": finger} for finger, way in enumerate(ways)]
+            device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            inside(page, "0")
+        device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    x, y = on_screen(page, *inside(page, "[viewer.level.slingshot.x, viewer.level.slingshot.y]"))
+    swipe([(x, y), (x - 30, y + 30)])
+    expect(page.locator("#birds")).to_have_text("0 birds left")
+    assert inside(page, "viewer.game.last.shot.angle") == pytest.approx(45, abs=2)
+    at_the_end(page)
+    scale = inside(page, "stage.camera.scale")
+    swipe([(170, 220), (120, 220)], [(210, 220), (260, 220)])
+    assert inside(page, "stage.camera.scale") > 2 * scale

@@ -1,5 +1,6 @@
 import pytest
 from msgspec.structs import replace
+from playwright.sync_api import expect
 
 import slingproof
 from birdsim.errors import Deadline, InputWarning
@@ -8,24 +9,30 @@ from slingproof import Formula
 from slingproof.notebook.displays import of_verification
 from slingproof.reports import folder, tables
 from slingproof.reports import page as report
-from tests.slingproof.viewer.pages import HOSTILE, at_the_end, lit
+from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, lit, pigs_in_sight, pixels
 
 
-def test_the_report_has_verdict_and_evidence_above_the_game_and_names_stay_text(visit, tmp_path):
+def test_the_report_opens_with_its_verdict_and_its_level_and_folds_the_evidence_and_names_stay_text(
+    visit, tmp_path
+):
     formula = Formula(1, [[1], [-1]], names=[HOSTILE])
     level = slingproof.reduce(formula).level
     level = replace(level, bodies=[replace(body, id=body.id + "<b>") for body in level.bodies])
     result = slingproof.verify(formula, level, samples=1)
     page = visit(slingproof.write_report(result, tmp_path, title=HOSTILE))
-    assert page.inner_text("h1").startswith("Verified: unsatisfiable")
+    assert page.inner_text("h1").startswith("Verified: no values")
     assert all(word in page.inner_text(".evidence") for word in ("proved", "simulated", "sampled"))
-    assert page.locator(".evidence").bounding_box()["y"] < page.locator("#viewer").bounding_box()["y"]
+    assert page.is_hidden(".evidence table")
+    for part in "h1", "#canvas", "#answer":
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert pigs_in_sight(page)
+    assert page.locator("#clauses .conflict").count() == 2
     assert at_the_end(page) == ("lost", 1)
     assert lit(page) == [pig not in result.best.surviving_pigs for pig in level.pigs]
     assert page.locator("#clauses li").all_inner_texts() == [HOSTILE, f"¬{HOSTILE}"]
     assert "-pig<b>" in page.text_content("details:has(td.fails)")
     assert page.locator("b").count() == 0
-    links = page.locator("a").evaluate_all("links => links.map((link) => link.getAttribute('href'))")
+    links = page.locator("td a").evaluate_all("links => links.map((link) => link.getAttribute('href'))")
     assert sorted([*links, "report.html"]) == sorted(path.name for path in tmp_path.glob("[!.]*"))
 
 
@@ -37,9 +44,33 @@ def test_a_refuted_level_plays_its_counterexample_under_the_clauses_that_were_se
         slingproof.write_report(slingproof.verify(formula, level), tmp_path),
         viewport={"width": 360, "height": 700},
     )
-    assert page.locator("#clauses li").all_inner_texts() == ["x", "y"]
+    assert page.locator("#clauses .own").all_inner_texts() == ["x", "y"]
+    assert page.locator("#clauses .yours").all_inner_texts() == ["x ∨ y", "y"]
     assert (at_the_end(page), lit(page)) == (("lost", 1), [False, True])
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert "your formula is true" in page.inner_text("#outcome")
+
+
+def test_a_win_that_refutes_a_level_is_not_shown_as_a_success(visit, tmp_path):
+    level = slingproof.reduce("(x | y) & (~x | y)").level
+    page = visit(slingproof.write_report(slingproof.verify("(x | y) & ~x", level), tmp_path))
+    assert at_the_end(page) == ("won", 0)
+    assert "your formula is false" in page.inner_text("#outcome")
+    colour = page.locator("#outcome").evaluate("pill => getComputedStyle(pill).backgroundColor")
+    assert colour == inside(page, "stage.colours.bad")
+    assert page.locator("#clauses li.differs.blamed .literal.differs").all_inner_texts() == ["y"]
+    assert page.inner_text("#clauses .yours[data-truth=false]") == "¬x"
+    assert pixels(page, "bad") > 200
+
+
+def test_a_clause_without_a_pig_is_listed(visit, tmp_path):
+    page = visit(
+        slingproof.write_report(
+            slingproof.verify("y & ~x", slingproof.reduce(Formula(2, [[2]])).level), tmp_path
+        )
+    )
+    assert page.locator("#pigless .yours").all_inner_texts() == ["¬x"]
+    assert page.locator("#clauses .differs").count() == 0
 
 
 def test_a_report_that_is_cut_short_claims_no_outcome_and_also_runs_in_a_notebooks_frame(
@@ -49,7 +80,7 @@ def test_a_report_that_is_cut_short_claims_no_outcome_and_also_runs_in_a_noteboo
     monkeypatch.setattr(report, "BUDGET", report.BUDGET._replace(game=1))
     page = visit(slingproof.write_report(result, tmp_path))
     assert at_the_end(page) == ("cut", 1)
-    assert "1 of the game’s 2 shots" in page.inner_text("#recording-note")
+    assert "1 of the game’s 2 shots" in page.inner_text("#cut-note")
     page.goto("about:blank")
     page.set_content(of_verification(result))
     frame = page.frame_locator("iframe")

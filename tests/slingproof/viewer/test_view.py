@@ -9,31 +9,13 @@ from birdsim.errors import InputWarning
 from birdsim.physics.replay import play
 from birdsim.physics.scene import Scene
 from slingproof import Body, Circle, Formula, Level, Material, Repeat, Shot
-from slingproof.pictures.labels import annotated_labels
 from slingproof.recording import budget
 from slingproof.viewer import files
 from tests.slingproof.running import ROOT
-from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, lit, on_screen, pixels
+from tests.slingproof.viewer.pages import HOSTILE, PAPER, at_the_end, inside, lit, on_screen, overlaps, pixels
 
-PAPER = slingproof.reduce(slingproof.read_formula(ROOT / "examples/paper.cnf"))
 SMALL = slingproof.reduce(Formula(2, [[1, -2], [2]], names=[HOSTILE, "y"]))
 TOWER = slingproof.read_level(ROOT / "examples/tower.json")
-
-
-@pytest.fixture(scope="module")
-def paper(tmp_path_factory):
-    path = tmp_path_factory.mktemp("view") / "paper.html"
-    slingproof.view(PAPER.level, path, PAPER.shots([3, 1, -2]))
-    return path
-
-
-@pytest.fixture
-def show(visit, tmp_path):
-    def shown(level, shots=(), **options):
-        slingproof.view(level, tmp_path / "page.html", shots, **options)
-        return visit(tmp_path / "page.html")
-
-    return shown
 
 
 def test_every_assignment_ends_as_the_simulator_and_the_formula_say(visit, paper):
@@ -45,6 +27,7 @@ def test_every_assignment_ends_as_the_simulator_and_the_formula_say(visit, paper
             page.get_by_role("button", name=PAPER.formula.name(literal), exact=True).dispatch_event("click")
         played = slingproof.replay(PAPER.level, PAPER.shots(assignment))
         assert at_the_end(page) == (played.verdict, played.pigs_left)
+        assert "In the simulation" in page.inner_text("#variables-note")
         assert lit(page) == [index not in PAPER.formula.falsified(assignment) for index in range(4)]
     page.click("#given")
     assert inside(page, "viewer.game.turns.map((turn) => turn.well)") == [None, 4, 0, 3]
@@ -92,6 +75,7 @@ def test_the_camera_pans_zooms_follows_and_obeys_the_minimap(visit, paper):
     page.keyboard.press("ArrowUp")
     page.mouse.wheel(0, -300)
     assert camera()[2] > 1.5 * scale
+    page.mouse.wheel(0, -300)
     page.click("#minimap", position={"x": 5, "y": 5})
     assert camera()[0] < x - 15
     page.keyboard.press("0")
@@ -130,7 +114,7 @@ def test_names_stay_text(show):
     page = show(SMALL.level, SMALL.shots([1, 2]), title=HOSTILE)
     assert at_the_end(page) == ("won", 0)
     assert page.inner_text("h1") == page.inner_text("#variables button") == HOSTILE
-    assert page.inner_text("#clauses li") == f"{HOSTILE} ∨ ¬y"
+    assert page.inner_text("#clauses .own") == f"{HOSTILE} ∨ ¬y"
     assert page.locator("b").count() == 0
     page = show(
         Level(bodies=[Body(id=HOSTILE + "\ud800", kind="pig", x=2, y=1, shape=Circle(1))]), [Shot(17, 14)]
@@ -186,13 +170,14 @@ def test_a_restless_level_is_unknown_and_an_empty_one_opens(show):
 )
 def test_a_structure_has_layers_and_relations(show, name, verdict, layer, colour, absent):
     level = slingproof.read_level(ROOT / f"examples/{name}.json")
-    page = show(level)
+    page = show(level, [Shot(170, 1)])
     assert page.inner_text("#standing") == f"{verdict} (proved)."
-    assert page.get_by_label(absent).is_disabled()
+    assert page.get_by_label(absent, exact=True).is_disabled()
     for label, ink in (layer, colour), ("Contacts", "path"), ("Support graph", "ink"):
         before = pixels(page, ink)
         page.get_by_label(label).check()
         assert pixels(page, ink) > before + 100
+    page.get_by_label(layer).uncheck()
     a, b = level.bodies[2], level.bodies[0]
     for body in a, b:
         page.mouse.click(*on_screen(page, body.x, body.y))
@@ -234,13 +219,57 @@ def test_tnt_is_marked_and_its_blast_is_shown(show):
     assert pixels(page, "tnt") > 100
 
 
-def test_clauses_are_labelled_where_a_picture_has_them_and_stoppers_are_named(visit, paper):
+@pytest.mark.parametrize("zoom", [1, 2, 5])
+def test_no_label_covers_another_and_the_minimap_covers_no_pig(visit, paper, zoom):
     page = visit(paper)
-    places = [label.at for label in annotated_labels(Scene(PAPER.level)) if label.body is not None]
-    assert inside(page, "viewer.logic.clauses.map(({ at }) => at)") == [
-        pytest.approx(at, abs=0.001) for at in places
-    ]
     assert "stopper" in inside(page, "viewer.level.forms.map(({ gadget }) => gadget)")
+    assert page.is_hidden("#minimap")
+    for corner in (0.93, 0.1), (0.93, 0.9), (0.5, 0.5):
+        inside(
+            page,
+            f"""stage.steer((camera) => {{
+                camera.approach(camera.framing(stage.whole));
+                camera.zoom({zoom});
+                const [x, y] = camera.toScreen(viewer.level.pigs[0].x, viewer.level.pigs[0].y);
+                camera.pan({corner[0]} * camera.width - x, {corner[1]} * camera.height - y);
+            }})""",
+        )
+        labels = inside(page, "stage.labels")
+        assert labels and not overlaps(labels)
+        map_ = [page.locator("#minimap").bounding_box()[side] for side in ("x", "y", "width", "height")]
+        for pig in PAPER.level.bodies:
+            if pig.kind == "pig" and page.is_visible("#minimap"):
+                assert not overlaps([map_, [*on_screen(page, pig.x, pig.y), 1, 1]])
+
+
+def test_a_high_lob_stays_in_the_picture(show):
+    page = show(TOWER, [Shot(88, TOWER.slingshot.max_speed)])
+    home = inside(page, "stage.camera.scale")
+    inside(page, "viewer.seek(viewer.game.starts[1] + 1.4)")
+    bird = "[...viewer.moment.bodies.values()].find(({ look }) => look === 'bird')"
+    assert 0 < inside(page, f"stage.camera.toScreen({bird}.x, {bird}.y)[1]") < 100
+    at_the_end(page)
+    assert inside(page, "stage.camera.scale") == pytest.approx(home)
+
+
+def test_a_page_without_shots_has_no_result(show):
+    page = show(TOWER)
+    page.click("#play")
+    assert at_the_end(page) == ("waiting", 1)
+    assert "Lost" not in page.inner_text("#outcome")
+
+
+def test_forces_have_values_and_a_scale(show):
+    level = slingproof.read_level(ROOT / "examples/lean-to.json")
+    page, forces = show(level), slingproof.stability(level).forces
+    listed = page.locator("#forces td:last-child").all_text_contents()
+    assert [float(each.split()[0].replace("−", "-")) for each in listed] == [
+        pytest.approx(force.y, rel=0.01, abs=1e-5) for force in forces
+    ]
+    labels = inside(page, "stage.labels")
+    assert len(labels) > len(forces) / 2 and not overlaps(labels)
+    page.get_by_label("Forces").uncheck()
+    assert not inside(page, "stage.labels")
 
 
 def test_scrubbing_back_restores_every_body(visit, paper):
@@ -258,7 +287,8 @@ def test_a_game_beyond_the_budget_claims_no_outcome(show, monkeypatch):
     with pytest.warns(InputWarning, match="1 of its 2 shots"):
         page = show(SMALL.level, SMALL.shots([1, 2]))
     assert at_the_end(page) == ("cut", 1)
-    assert page.inner_text(".side > :first-child").startswith("This page holds 1 of the game’s 2 shots.")
+    assert "1 of the game’s 2 shots" in page.inner_text("#cut-note")
+    expect(page.locator("#cut-note")).to_be_in_viewport(ratio=1)
 
 
 def test_a_long_formula_is_listed_by_pages(show, monkeypatch):

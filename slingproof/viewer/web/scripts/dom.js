@@ -20,3 +20,11 @@ export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ?
 export const rem = () => Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 export const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+/** Brings an element into the sight of a scrolling one, and moves nothing else. */
+export function scrollWithin(outer, inner) {
+  if (!inner) return;
+  const [frame, box] = [outer.getBoundingClientRect(), inner.getBoundingClientRect()];
+  if (box.top < frame.top || box.bottom > frame.bottom)
+    outer.scrollTop += box.top - frame.top - frame.height / 3;
+}

@@ -31,7 +31,16 @@ function shiftSpeed(places) {
   speed.dispatchEvent(new Event("change"));
 }
 
-export function listenToKeys(stage, further) {
+/** A digit flips a variable. In `play` it makes it true, and with Shift false. */
+function chooseByKey(viewer, { key, code, shiftKey }) {
+  const digit = /^[1-6]$/.test(key) ? key : shiftKey && viewer.live && code.match(/^Digit([1-6])$/)?.[1];
+  const literal = 2 * (digit - 1);
+  if (!viewer.logic?.literals[literal + 1]) return false;
+  viewer.choose(literal + (viewer.live ? shiftKey : viewer.values[digit - 1] === literal));
+  return true;
+}
+
+export function listenToKeys(viewer, stage) {
   const clicks = {
     "zoom-in": () => stage.steer((camera) => camera.zoom(ZOOM)),
     "zoom-out": () => stage.steer((camera) => camera.zoom(1 / ZOOM)),
@@ -42,7 +51,13 @@ export function listenToKeys(stage, further) {
     "close-keys": () => byId("keys").close(),
   };
   for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("click", action);
-  const actions = { "<": () => shiftSpeed(-1), ">": () => shiftSpeed(1), ...further };
+  const actions = { "<": () => shiftSpeed(-1), ">": () => shiftSpeed(1), Escape: () => viewer.endTour?.() };
+  for (const entry of byId("keys").querySelectorAll(".formula-keys")) entry.hidden = !viewer.logic;
+  // A button that was clicked does not keep the focus, or Space would press it again where it should pause.
+  byId("viewer").addEventListener(
+    "click",
+    ({ target, detail }) => detail && target.closest("button")?.blur(),
+  );
 
   document.addEventListener("keydown", (event) => {
     const { target } = event;
@@ -50,13 +65,13 @@ export function listenToKeys(stage, further) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const { top, bottom } = byId("viewer").getBoundingClientRect();
     if (key === " " && (top > innerHeight / 2 || bottom < innerHeight / 2)) return; // it scrolls a report
-    if (target.closest("dialog, select, textarea")) return;
+    if (target.closest("dialog, select, textarea, input[type=search]")) return;
     if (target.closest("input[type=number]") && !/^[a-df-z]$/.test(key)) return; // it may be part of a number
     if (key === " " && target.closest("button, summary, input[type=checkbox]")) return;
     if (target === stage.canvas && key in ARROWS) stage.steer((camera) => camera.pan(...ARROWS[key]));
     else if (key in actions) actions[key]();
     else if (key in BUTTONS) byId(BUTTONS[key])?.click();
-    else return;
+    else if (!chooseByKey(viewer, event)) return;
     event.preventDefault();
   });
 }

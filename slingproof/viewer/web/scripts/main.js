@@ -1,15 +1,18 @@
 // Starts the viewer on the data in the page.
 
-import { connectCircuit } from "./circuit.js";
+import { connectCircuit } from "./circuit/circuit.js";
 import { byId } from "./dom.js";
-import { connectFormula } from "./formula.js";
-import { listenToPointers } from "./gestures.js";
+import { connectAssignments } from "./formula/assignments.js";
+import { connectFormula } from "./formula/formula.js";
+import { connectToggles } from "./formula/toggles.js";
+import { connectTour } from "./formula/tour.js";
 import { listenToKeys } from "./keys.js";
-import { Stage } from "./stage.js";
+import { connectLink } from "./link.js";
+import { listenToPointers } from "./stage/gestures.js";
+import { Stage } from "./stage/stage.js";
 import { connectStatus } from "./status.js";
-import { connectStructure } from "./structure.js";
+import { connectStructure } from "./structure/structure.js";
 import { startTheme } from "./theme.js";
-import { connectToggles } from "./toggles.js";
 import { connectTransport } from "./transport.js";
 import { Viewer } from "./viewer.js";
 
@@ -18,12 +21,19 @@ document.documentElement.classList.toggle("embed", query.has("embed"));
 startTheme(query);
 
 export const viewer = new Viewer(JSON.parse(byId("show").textContent));
+byId("viewer").dataset.kind = viewer.logic ? "formula" : viewer.circuit ? "circuit" : "structure";
 export const stage = new Stage(viewer);
 
 connectTransport(viewer);
 connectStatus(viewer);
-if (viewer.logic) connectFormula(viewer);
-if (viewer.show.circuit) connectCircuit(viewer, stage);
+if (viewer.logic) {
+  if (!viewer.live) connectToggles(viewer);
+  connectFormula(viewer, stage);
+  connectAssignments(viewer);
+  connectTour(viewer, stage, query.get("tour"));
+}
+if (viewer.circuit) connectCircuit(viewer, stage);
 if (viewer.structure) connectStructure(viewer, stage);
 listenToPointers(viewer, stage);
-listenToKeys(stage, viewer.show.toggles ? connectToggles(viewer) : {});
+listenToKeys(viewer, stage);
+if (!viewer.live) connectLink(viewer);

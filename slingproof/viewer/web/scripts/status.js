@@ -1,7 +1,8 @@
 // The game in words: its outcome so far, the shot under way, and what has happened.
 
-import { entranceOf } from "./circuit.js";
+import { storyOf } from "./circuit/story.js";
 import { byId, counted, element, figure, say } from "./dom.js";
+import { falseClauses, userFormulaIs } from "./formula/values.js";
 
 const MOST_EVENTS = 200;
 const DEEDS = {
@@ -14,10 +15,23 @@ const DEEDS = {
   exploded: "explodes",
 };
 
-function outcome({ verdict, pigsLeft, level, game }) {
+/** In a refuted level, how the game's end is at odds with the user's formula, if it is. */
+function fault(viewer) {
+  const { verdict, show, game, given } = viewer;
+  if (!show.refuted || (verdict !== "won" && verdict !== "lost")) return "";
+  const truth = show.comparison && userFormulaIs(show.comparison, viewer.values);
+  if (verdict === "won" && truth === false) return "Won, but your formula is false";
+  if (verdict === "lost" && truth === true) return "Lost, but your formula is true";
+  return verdict === "won" && game.last === given ? "Won, but the level is wrong" : "";
+}
+
+function outcome(viewer) {
+  const { verdict, pigsLeft, level, game } = viewer;
   const left = `${counted(pigsLeft, "pig")} left`;
   const shots = counted(game.turns.length - 1, "shot");
   if (verdict === "unplayed") return "Not played";
+  if (verdict === "unfilmed")
+    return `${counted(falseClauses(viewer.logic, viewer.values).length, "clause")} false`;
   if (verdict === "unknown") return "Unknown: the level never comes to rest";
   if (!level.pigs.length) return "No pigs";
   if (verdict === "won") return `Won: every pig died, in ${shots}`;
@@ -26,40 +40,54 @@ function outcome({ verdict, pigsLeft, level, game }) {
   return `${figure(pigsLeft)} of ${counted(level.pigs.length, "pig")} left`;
 }
 
-function caption({ moment: { index, turn }, logic, pointed, show }) {
-  if (pointed.unrecorded) return "A path that was not recorded is shown by its ends";
+function caption(viewer) {
+  const { moment, logic, circuit, pointed } = viewer;
+  const { index, turn } = moment;
+  if (pointed.unrecorded && !viewer.pinned) return "A path that was not recorded is shown by its ends.";
   if (!turn.shot) return "";
-  const entrance = entranceOf(show.circuit, turn);
+  if (circuit) return `Shot ${index}: ${storyOf(circuit, turn)}`;
   const aim =
-    (entrance && [entrance.group, entrance.label].filter(Boolean).join(" · ")) ??
-    logic?.literals[turn.well]?.name ??
-    `${turn.shot.angle.toFixed(1)}°, ${turn.shot.speed.toFixed(1)} m/s`;
+    logic?.literals[turn.well]?.name ?? `${turn.shot.angle.toFixed(1)}°, ${turn.shot.speed.toFixed(1)} m/s`;
   const tap = turn.events.find(([, kind]) => kind === "tapped");
   const bird =
     turn.bird === "red" ? "" : `, ${turn.bird} bird${tap ? `, tapped at ${tap[0].toFixed(2)} s` : ""}`;
-  return `Shot ${index}: ${aim}${bird}${turn.whole ? "" : " (not filmed to its end)"}`;
+  const notes = [
+    turn.spent &&
+      `. Nothing happens: ${logic.literals[turn.well & ~1].name} has its value, and its one ball is spent.`,
+    logic && turn.well === null && ". The bird ends in no well.",
+    !turn.whole && " (not filmed to its end)",
+  ];
+  return `Shot ${index}: ${aim}${bird}${notes.filter(Boolean).join("")}`;
+}
+
+function introduction({ logic, circuit, live, game, wishes }) {
+  if (live) return `Drag the bird back and let go${logic || circuit ? ", or click an entrance" : ""}.`;
+  if (wishes) return "";
+  if (logic) return "Each pair of wells is a variable, and each pig is a clause.";
+  if (circuit)
+    return "Each bird falls through gates, and opens or closes them. Only one way leads to the pig.";
+  return game.turns.length > 1 ? "" : "This page has no shots. It shows the level left to itself.";
 }
 
 export function connectStatus(viewer) {
   const filmed = viewer.game.turns.length - 1;
-  const cut = viewer.game.last.atRest && filmed < viewer.show.shots;
-  const note = byId("recording-note");
-  note.textContent = "Simulated: every motion here was recorded from the simulator.";
-  if (cut) {
+  if (viewer.game.last.atRest && filmed < viewer.show.shots) {
     const part = `This page holds ${figure(filmed)} of the game’s ${counted(viewer.show.shots, "shot")}.`;
-    const more =
-      "“slingproof view” shows all but the longest games whole; “slingproof replay” plays any to its end.";
-    note.prepend(element("strong", {}, part), ` ${more} `);
-    note.parentNode.prepend(note);
+    const more = "“slingproof view” shows all but the longest games, and “slingproof replay” plays any.";
+    byId("notices").prepend(element("p", { id: "cut-note" }, element("strong", {}, part), ` ${more}`));
   }
 
   viewer.onFrame(() => {
-    say(byId("outcome"), outcome(viewer));
-    Object.assign(byId("outcome").dataset, { verdict: viewer.verdict, pigsLeft: viewer.pigsLeft });
-    say(byId("caption"), caption(viewer));
-    byId("caption").hidden = !byId("caption").textContent;
+    const { verdict, pigsLeft, message } = viewer;
+    const [odd, said] = [fault(viewer), caption(viewer)];
+    const byLogic = verdict === "unfilmed" || (viewer.game.last.joined && viewer.moment.over);
+    say(byId("outcome"), `${odd || outcome(viewer)}${byLogic ? ", by logic" : ""}`);
+    Object.assign(byId("outcome").dataset, { verdict, pigsLeft, fault: Boolean(odd) });
+    say(byId("caption"), said);
+    say(byId("advice"), message?.text ?? (said ? "" : introduction(viewer)));
+    byId("advice").classList.toggle("bad", Boolean(message?.bad));
   });
-  if (!viewer.logic && !viewer.show.circuit) connectEvents(viewer);
+  if (!viewer.logic && !viewer.circuit) connectEvents(viewer);
 }
 
 function connectEvents(viewer) {

@@ -4,7 +4,7 @@ import { element } from "./dom.js";
 import { recall, remember } from "./storage.js";
 
 const NAMES =
-  "sky terrain sling pig bird blue yellow black white egg tnt wood stone ice glass other trail path paper ink faint accent good bad";
+  "sky terrain sling pig bird blue yellow black white egg tnt wood stone ice glass other trail path paper ink faint accent good bad open rule";
 const dark = matchMedia("(prefers-color-scheme: dark)");
 const { dataset } = document.documentElement;
 

@@ -1,9 +1,11 @@
 // The state of the page: which game is shown, at what time, and what the reader points at.
 
-import { Game } from "./game.js";
-import { readLevel } from "./level.js";
-import { pointedAt } from "./paths.js";
-import { Reel } from "./reel.js";
+import { pointedAt } from "./formula/paths.js";
+import { valuesOf } from "./formula/values.js";
+import { Game } from "./recording/game.js";
+import { readLevel } from "./recording/level.js";
+import { gateByGate, REAL_TIME } from "./recording/pace.js";
+import { Reel } from "./recording/reel.js";
 
 const LONGEST_FRAME = 0.1; // s; a hidden tab does not skip ahead
 
@@ -11,21 +13,23 @@ export class Viewer {
   time = 0;
   speed = 1;
   playing = false;
+  until = null; // the time at which an excerpt stops; it is played at `excerptSpeed`
   layers = new Set();
   selected = [null, null];
   pinned = null;
+  message = null;
   listeners = [];
-  /** What a click on a literal does. The toggles and the live game each put their own here. */
-  choose = (literal) => this.pin({ literal });
 
+  /** Other modules add `choose`, for a click on a literal, and `enter`, for one on a circuit's entrance. */
   constructor(show) {
-    Object.assign(this, { show, logic: show.logic, structure: show.structure });
+    const { logic, circuit, structure } = show;
+    Object.assign(this, { show, logic, circuit, structure, live: "table" in show, skips: Boolean(circuit) });
     this.level = readLevel(show.level);
     this.reel = new Reel(show.turns, this.level.birds);
-    for (const clause of this.logic?.clauses ?? []) {
-      const names = clause.literals.map((index) => this.logic.literals[index].name);
-      clause.text = names.length ? `(${names.join(" ∨ ")})` : "⊥";
+    for (const clause of logic?.clauses ?? []) {
+      clause.text = clause.literals.map((index) => logic.literals[index].name).join(" ∨ ") || "⊥";
     }
+    this.conflict = new Set(show.conflict);
     this.given = this.reel.turns.get(show.last);
     this.point(null);
     this.load(this.given, 0);
@@ -34,6 +38,8 @@ export class Viewer {
   /** Shows the game that ends with this turn. */
   load(last, time) {
     this.game = new Game(this.level, last);
+    this.pace = this.skips ? gateByGate(this.game) : REAL_TIME;
+    this.until = this.message = null;
     this.seek(time);
   }
 
@@ -46,7 +52,24 @@ export class Viewer {
 
   play(wanted) {
     if (wanted && this.moment.over) this.seek(0);
-    this.playing = wanted;
+    Object.assign(this, { playing: wanted, until: null });
+    if (wanted && !this.live) this.message = null;
+    this.changed();
+  }
+
+  stopAt(time) {
+    this.play(false);
+    this.seek(time);
+  }
+
+  playExcerpt(from, until, excerptSpeed = 1) {
+    this.stopAt(from);
+    Object.assign(this, { playing: !this.moment.over, until, excerptSpeed });
+  }
+
+  /** Says something above the stage, until the game moves on. */
+  tell(text, bad = false) {
+    this.message = text ? { text, bad } : null;
     this.changed();
   }
 
@@ -56,22 +79,35 @@ export class Viewer {
 
   /** As `replay` would say, once the game is over; `cut` if later shots were not recorded. */
   get verdict() {
-    const { game, moment, show } = this;
-    if (show.unplayed) return "unplayed";
-    if (!moment.over) return "playing";
+    const { game, moment, show, wishes } = this;
+    if (show.unplayed && !wishes) return "unplayed";
+    if (this.unfilmed) return "unfilmed";
+    if (!moment.over || this.touring) return "playing";
     if (!game.last.atRest) return "unknown";
     if (!this.pigsLeft) return "won";
-    if (game.last === this.given && game.turns.length <= show.shots) return "cut";
-    return this.mayGoOn && game.turns.length <= this.level.birdCount ? "waiting" : "lost";
+    if (!wishes && game.last === this.given && game.turns.length <= show.shots) return "cut";
+    const mayGoOn = this.live || wishes?.includes(null);
+    if (!mayGoOn && game.turns.length === 1) return "waiting"; // nobody has tried
+    return mayGoOn && game.turns.length <= this.level.birdCount ? "waiting" : "lost";
   }
 
   get lost() {
     return this.verdict === "lost" && this.game.turns.length > 1;
   }
 
-  /** The entrances that have had a bird. */
+  /** The literals that have had their variable's ball by now; or those that were wished, if none is filmed. */
   get chosen() {
-    return new Set(this.game.turns.slice(0, this.moment.index + 1).map(({ well }) => well));
+    if (this.unfilmed) return new Set(this.wishes);
+    const turns = this.game.turns.slice(0, this.moment.index + 1);
+    return new Set(turns.filter(({ spent }) => !spent).map(({ well }) => well));
+  }
+
+  /** For each variable, the literal that the whole game makes true, or null. */
+  get values() {
+    if (this.wishes && !this.touring) return this.wishes;
+    const wells = this.game.turns.map(({ well }) => well);
+    const unrecorded = this.game.last === this.given && wells.length <= this.show.shots;
+    return valuesOf(this.logic, unrecorded ? [...wells, ...this.logic.values] : wells);
   }
 
   /** Whether the bodies are still where the level's file has them, as its layers assume. */
@@ -89,10 +125,9 @@ export class Viewer {
     this.changed();
   }
 
-  /** Keeps a highlight after the pointer has left, or lets go of it. */
+  /** Keeps a highlight after the pointer has left; null lets go of it. */
   pin(target) {
-    const same = target?.literal === this.pinned?.literal && target?.clause === this.pinned?.clause;
-    this.pinned = same ? null : target;
+    this.pinned = target;
     this.point(null);
   }
 
@@ -101,13 +136,8 @@ export class Viewer {
     const [first, second] = this.selected;
     this.selected =
       first === null || second !== null ? [key, null] : first === key ? [null, null] : [first, key];
-    if (!this.untouched) this.rewind();
+    if (!this.untouched) this.stopAt(0);
     this.changed();
-  }
-
-  rewind() {
-    this.play(false);
-    this.seek(0);
   }
 
   onFrame(listener) {
@@ -119,9 +149,18 @@ export class Viewer {
     this.request ??= requestAnimationFrame((now) => {
       const seconds = Math.min((now - (this.lastFrame ?? now - 16)) / 1000, LONGEST_FRAME);
       this.request = null;
-      if (this.playing) this.seek(this.time + seconds * this.speed);
+      if (this.playing) this.advance(seconds);
       for (const listener of this.listeners) listener(seconds);
       this.lastFrame = this.request ? now : null;
     });
+  }
+
+  advance(seconds) {
+    const { pace, until } = this;
+    const time = pace.time(
+      pace.watched(this.time) + seconds * (until === null ? this.speed : this.excerptSpeed),
+    );
+    if (until !== null && time >= until) this.stopAt(until);
+    else this.seek(time);
   }
 }
