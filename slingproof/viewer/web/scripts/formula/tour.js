@@ -71,7 +71,7 @@ function stepsOf(viewer) {
       title: "A variable",
       text: `These two wells are the variable ${left.name}. A bird in the left one makes it true, and one in the right makes it false. The bird breaks the glass, and the one ball rolls out on that side, so ${left.name} can never be both.`,
       box: [left.x - 2.5, left.y - 6.5, right.x + 2.5, left.y + 1.8],
-      times: route && [Math.max(0, route[1].from - 1.8), route[1].from + 2.6],
+      times: route && [Math.max(0, route[1].from - 1.8), route[1].from + 1.5],
     },
     {
       title: "A crossover",
@@ -87,12 +87,14 @@ function stepsOf(viewer) {
         clause >= 0 &&
         anywhere("fan-out") &&
         around(released ? poseAt(released.track, 0) : anywhere("fan-out"), 3.4),
-      times: released && [released.from - 1.6, released.from + 2.4],
+      times: released && [released.from - 1.6, released.from + 1.1],
     },
     {
       title: "A clause",
       text: `This pig is ${own}: ${logic.clauses[clause]?.text}. A ball from any of its literals kills it, just as one true literal makes the clause true.`,
-      box: clause >= 0 && around(level.bodies[logic.clauses[clause].pig], 3.6),
+      box:
+        clause >= 0 &&
+        around(level.bodies[logic.clauses[clause].pig], 3.6)?.map((side, at) => side - (at === 0) * 2.5),
       times: route && [death - 2.2, death + 0.4],
     },
     {
