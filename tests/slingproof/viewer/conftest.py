@@ -47,7 +47,7 @@ def visit(browser, complaints):
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("request", lambda request: request.url.startswith(own) or complaints.append(request.url))
         page.goto(address)
-        page.wait_for_selector("#outcome[data-verdict]")
+        page.wait_for_selector("#outcome[data-verdict]", state="attached")
         return page
 
     yield opened
