@@ -7,21 +7,23 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
 from typing import Generic
 
 from birdsim.errors import ClusterError, InputError
 from birdsim.executor import Done, Executor, Task
 from birdsim.executor import Progress as Progress
+from birdsim.physics.engines.interrupts import interrupts_held
 from birdsim.physics.trials import unpacked
-from slingproof.batch.local import Processes
-from slingproof.batch.pool import TICK, Pool, Ticket, opened
+from slingproof.batch.pool import Pool, opened
 
 MAX_JOBS = 256
 _SECONDS_ALONE = 1.5  # starting workers takes about a second
 # For each worker: the tasks that are out at once, and those that may be taken on while an earlier one lasts.
 _IN_FLIGHT, _WINDOW = 4, 256
+_ATTEMPTS = 3  # for a task, the last of them alone
+_TICK = 0.05  # seconds: no wait is longer, so that Ctrl-C is noticed
 
 
 @dataclass(frozen=True)
@@ -83,28 +85,76 @@ class Workers:
     def _shared(
         self, work: Callable[[Task], Done], tasks: Iterator[Task | Known[Done]], lost: Done | None = None
     ) -> Iterator[Done]:
-        pool = self._pool = self._pool or Processes(self._jobs)
-        window: deque[Ticket | Known[Done]] = deque()
-        out: list[Ticket] = []
-        try:
-            while True:
-                out = [ticket for ticket in out if not ticket.done]
-                room = min(_IN_FLIGHT * pool.size - len(out), _WINDOW * pool.size - len(window))
-                for task in itertools.islice(tasks, max(room, 0)):
-                    if isinstance(task, Known):
-                        window.append(task)
-                    else:
-                        out.append(pool.submit(functools.partial(work, task)))
-                        window.append(out[-1])
-                if not window:
-                    return
-                first = window[0]
-                pool.advance(0 if isinstance(first, Known) or first.done else TICK)
-                if isinstance(first, Known) or first.done:
-                    yield _result(window.popleft(), lost)
-        finally:
-            for ticket in out:
-                pool.cancel(ticket)
+        if not self._pool:
+            from slingproof.batch.local import Processes
+
+            self._pool = Processes(self._jobs)
+        return _in_order(self._pool, work, tasks, lost)
+
+
+@dataclass(eq=False)
+class _Call:
+    packed: bytes
+    future: Future[bytes] | None = None  # while it is out
+    answer: bytes | None = None
+    deaths: int = 0  # of workers, while it was out
+
+    @property
+    def done(self) -> bool:
+        return self.answer is not None or self.deaths == _ATTEMPTS
+
+
+def _in_order(
+    pool: Pool, work: Callable[[Task], Done], tasks: Iterator[Task | Known[Done]], lost: Done | None
+) -> Iterator[Done]:
+    """A death fails other calls besides its own. All are tried again, and after a second death each alone."""
+    window: deque[_Call | Known[Done]] = deque()
+    out: list[_Call] = []
+    suspects: deque[_Call] = deque()
+
+    def send(call: _Call) -> None:
+        call.future = pool.submit(call.packed)
+        out.append(call)
+
+    while True:
+        if suspects and not out:
+            send(suspects.popleft())
+        elif not suspects and not any(call.deaths == _ATTEMPTS - 1 for call in out):
+            room = min(_IN_FLIGHT * pool.size - len(out), _WINDOW * pool.size - len(window))
+            for task in itertools.islice(tasks, max(room, 0)):
+                if isinstance(task, Known):
+                    window.append(task)
+                else:
+                    send(call := _Call(pool.packed(functools.partial(work, task))))
+                    window.append(call)
+        if not window:
+            return
+        ready = isinstance(window[0], Known) or window[0].done
+        for call in _returned(pool, out, 0 if ready else _TICK):
+            out.remove(call)
+            if call.deaths == 1 and not call.done:
+                send(call)
+            elif not call.done:
+                suspects.append(call)
+        if ready:
+            yield _result(window.popleft(), lost)
+
+
+def _returned(pool: Pool, out: list[_Call], seconds: float) -> list[_Call]:
+    """The calls whose futures have ended, after a wait of up to so many seconds for the first."""
+    pool.watch()
+    calls = {call.future: call for call in out if call.future}
+    with interrupts_held():  # which would leave a future locked
+        ended = wait(calls, seconds, FIRST_COMPLETED).done
+        for future in ended:
+            call = calls[future]
+            if future.cancelled() or future.exception():
+                pool.check(future)
+                call.deaths += 1
+            else:
+                call.answer, call.packed = future.result(), b""
+            call.future = None
+    return [call for future, call in calls.items() if future in ended]
 
 
 def workers(
@@ -143,7 +193,7 @@ def _cluster(address: str) -> Pool:
     return Cluster(address)
 
 
-def _result(finished: Ticket | Known[Done], lost: Done | None) -> Done:
+def _result(finished: _Call | Known[Done], lost: Done | None) -> Done:
     if isinstance(finished, Known):
         return finished.result
     if finished.answer is not None:

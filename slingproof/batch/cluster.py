@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. They need the same Slingproof as ours, but no folder or clock in common with us.
+"""Workers behind Dask's executor. They need our version of Slingproof, but not our folders or our clock.
 
 Dask itself redoes the work of a worker that dies. Its scheduler sees only bytes, and needs no Slingproof.
 """
@@ -7,149 +7,120 @@ import asyncio
 import contextlib
 import io
 import pickle
-import queue
 import sys
 import threading
 import time
 import warnings
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 import dask
 import distributed
+from distributed.cfexecutor import ClientExecutor
 
 import slingproof
-from birdsim.errors import ClusterError, Deadline
-from slingproof.batch.pool import TICK, Ticket, answer_to
+from birdsim.errors import ClusterError, Deadline, OutOfTime
+from slingproof.batch.pool import answer_to
 
 _SECONDS_TO_ANSWER = 10.0  # for the scheduler
 _SECONDS_TO_JOIN = 10.0  # for its first worker
 _SECONDS_WITHOUT_WORKERS = 60.0  # later, when they may be restarting
-_SECONDS_TO_LEAVE = 3.0
-_MOMENT = 0.02
+_SECONDS_TO_LEAVE, _SECONDS_TO_HURRY = 3.0, 0.25
+_SECONDS_BETWEEN_COUNTS = 0.5  # of the workers
+_LARGE_CALLS = {"distributed.admin.large-graph-warning-threshold": "1TB"}
+_LOST = "the connection was lost"
 _ONE_AT_A_TIME = threading.Lock()  # a worker's threads would share its scene and its warnings
 
 
 class Cluster:
-    """A `Pool`. Dask's client lives in a thread of its own; ours waits only on a queue, a tick at a time."""
+    """A `Pool`."""
 
     def __init__(self, address: str) -> None:
-        self._address, self._silence, self.size = address, 0.0, 1
-        self._held: deque[Ticket] = deque()
-        self._out: dict[Ticket, Future[None]] = {}
-        self._heard: queue.SimpleQueue[tuple[Ticket, bytes | BaseException]] = queue.SimpleQueue()
-        self._client: Any = None
-        self._lead: float | None = None  # of the scheduler's clock over ours, once all is ready
-        self._fault, self._closing = "it does not answer; is `dask scheduler` running there?", False
-        self._thread = threading.Thread(target=lambda: asyncio.run(self._session()), daemon=True)
+        self._address, self.size = address, 1
+        distributed.versions.get_versions()  # its imports must not count as the scheduler's delay
+        with (
+            self._blamed("it does not answer; is `dask scheduler` running there?"),
+            warnings.catch_warnings(action="ignore"),  # of versions; ours is checked with each call
+        ):
+            self._client = _Client(address, timeout=_SECONDS_TO_ANSWER, set_as_default=False)
         try:
-            with warnings.catch_warnings(action="ignore"):  # of versions; ours is checked with each call
-                self._thread.start()
-                while self._lead is None and not self._closing and self._thread.is_alive():
-                    time.sleep(_MOMENT)
-        finally:
-            if self._lead is None:
-                self.close()
-        if self._lead is None:
-            raise self._error(self._fault)
+            with self._blamed(f"it has no workers; start some with `dask worker {address}`"):
+                self._client.wait_for_workers(1, _SECONDS_TO_JOIN)
+                self._lead = self._client.run_on_scheduler(time.time) - time.time()
+        except BaseException:
+            self.close()
+            raise
+        self._executor = _Executor(self._client, pure=False)
+        self._counted = time.monotonic()
+        self._empty = 0  # counts in a row that found no worker
 
-    def submit(self, call: Callable[[], object]) -> Ticket:
-        _Pickler(packed := io.BytesIO(), self._lead or 0.0).dump(call)
-        self._held.append(ticket := Ticket(packed.getvalue()))
-        return ticket
+    def packed(self, call: Callable[[], object]) -> bytes:
+        _Pickler(packed := io.BytesIO(), self._lead).dump(call)
+        return packed.getvalue()
 
-    def cancel(self, ticket: Ticket) -> None:
-        if ticket in self._held:
-            self._held.remove(ticket)
-        elif ticket in self._out:
-            self._out.pop(ticket).cancel()
+    def submit(self, call: bytes) -> Future[bytes]:
+        with self._blamed(_LOST), dask.config.set(_LARGE_CALLS):
+            future: Future[bytes] = self._executor.submit(pickle.loads, pickle.dumps(_Errand(call)))
+        return future
 
-    def advance(self, patience: float) -> None:
-        self._hand_out()
-        try:
-            self._hear(*self._heard.get(timeout=patience))
-        except queue.Empty:
-            self._silence += patience
-        if self._silence > _SECONDS_WITHOUT_WORKERS:
-            raise self._error(f"it has been silent or had no workers for {_SECONDS_WITHOUT_WORKERS:g} s")
+    def check(self, failed: Future[bytes]) -> None:
+        if failed.cancelled():
+            raise self._error(_LOST)
+        if isinstance(error := failed.exception(), ImportError):
+            raise self._error(f"install Slingproof {slingproof.__version__} on every worker: {error}")
+        if not isinstance(error, distributed.KilledWorker):
+            raise self._error(_LOST) from error
+
+    def watch(self) -> None:
+        if (now := time.monotonic()) < self._counted + _SECONDS_BETWEEN_COUNTS:
+            return
+        with self._blamed(_LOST):
+            workers = self._client.nthreads(callback_timeout=_SECONDS_WITHOUT_WORKERS)
+        self._counted, self._empty = now, 0 if workers else self._empty + 1
+        self.size = len(workers) or self.size
+        if self._empty * _SECONDS_BETWEEN_COUNTS > _SECONDS_WITHOUT_WORKERS:
+            raise self._error(f"it has had no workers for {_SECONDS_WITHOUT_WORKERS:g} s")
 
     def close(self) -> None:
-        self._closing = True
-        self._out.clear()
         hurried = isinstance(sys.exception(), KeyboardInterrupt | TimeoutError)
-        self._thread.join(TICK / 2 if hurried else _SECONDS_TO_LEAVE + TICK)
+        with contextlib.suppress(Exception):
+            self._client.close(_SECONDS_TO_HURRY if hurried else _SECONDS_TO_LEAVE)
+        self._client.status = "closed"  # or its finaliser would try again
 
-    def _hand_out(self) -> None:
-        """Dask blames deaths on all that a worker had in its queue, so a suspect is tried again, alone."""
-        while self._held and not (self._out and (self._held[0].deaths or next(iter(self._out)).deaths)):
-            ticket = self._held.popleft()
-            self._out[ticket] = asyncio.run_coroutine_threadsafe(self._fetch(ticket), self._loop)
-
-    def _hear(self, ticket: Ticket, answer: bytes | BaseException) -> None:
-        if self._out.pop(ticket, None) is None:
-            return
-        if isinstance(answer, bytes):
-            ticket.done, ticket.answer, ticket.call = True, answer, b""
-        elif isinstance(answer, distributed.KilledWorker):
-            ticket.deaths += 1
-            ticket.done = ticket.deaths > 1
-            if not ticket.done:
-                self._held.appendleft(ticket)
-        elif isinstance(answer, ImportError):
-            raise self._error(f"install Slingproof {slingproof.__version__} on every worker: {answer}")
-        else:
-            raise self._error("the connection was lost") from answer
-
-    async def _session(self) -> None:
-        self._loop = asyncio.get_running_loop()
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
-            counting = asyncio.create_task(self._connect_and_count())
-            while not (self._closing or counting.done()):
-                await asyncio.sleep(_MOMENT)
-            self._closing = True
-            counting.cancel()
-            if self._client:
-                with contextlib.suppress(Exception):
-                    await asyncio.wait_for(self._client.close(), _SECONDS_TO_LEAVE)
-                self._client.status = "closed"  # or its finaliser would try again
-
-    async def _connect_and_count(self) -> None:
+    @contextlib.contextmanager
+    def _blamed(self, cause: str) -> Iterator[None]:
         try:
-            distributed.versions.get_versions()  # its imports must not count as the scheduler's delay
-            async with asyncio.timeout(_SECONDS_TO_ANSWER):  # Dask's own limit leaves out the handshake
-                self._client = distributed.Client(  # type: ignore[no-untyped-call]
-                    self._address, timeout=_SECONDS_TO_ANSWER, set_as_default=False, asynchronous=True
-                )
-                await self._client
-                lead = await self._client.run_on_scheduler(time.time) - time.time()
-            self._fault = f"it has no workers; start some with `dask worker {self._address}`"
-            await asyncio.wait_for(self._client.wait_for_workers(1), _SECONDS_TO_JOIN)
+            yield
+        except OutOfTime:
+            raise
+        except ValueError as error:
+            raise self._error(f"cannot connect ({error}); the form is tcp://HOST:8786") from None
         except Exception as error:
-            if not isinstance(error, OSError):
-                self._fault = f"cannot connect ({error}); the form is tcp://HOST:8786"
-            return
-        self._lead = lead
-        while True:
-            with contextlib.suppress(Exception):
-                if workers := await self._client.nthreads():
-                    self._silence, self.size = 0.0, len(workers)
-            await asyncio.sleep(TICK)
-
-    async def _fetch(self, ticket: Ticket) -> None:
-        try:
-            future = self._client.submit(pickle.loads, pickle.dumps(_Errand(ticket.call)), pure=False)
-            try:
-                self._heard.put((ticket, await future))
-            finally:
-                future.release()
-        except BaseException as error:  # also a cancellation, which may be the scheduler's
-            self._heard.put((ticket, error))
+            raise self._error(cause) from error
 
     def _error(self, cause: str) -> ClusterError:
         return ClusterError(f"the scheduler at {self._address}: {cause}")
+
+
+class _Client(distributed.Client):
+    def start(self, **options: Any) -> None:
+        try:
+            super().start(
+                callback_timeout=_SECONDS_TO_ANSWER, **options
+            )  # `timeout` leaves out the handshake
+        except BaseException:
+            self.status = "closed"
+            self._loop_runner.stop()
+            raise
+
+
+class _Executor(ClientExecutor):
+    def _wrap_future(self, future: Any) -> Future[Any]:
+        """Dask's own never ends if a result is lost with its worker, and the second try fails."""
+        result = self._client.gather(future, asynchronous=True)
+        return asyncio.run_coroutine_threadsafe(result, self._client.loop.asyncio_loop)
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

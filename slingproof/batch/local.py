@@ -1,109 +1,67 @@
-"""Workers on this machine. Each has a pipe of its own, and no thread or lock stands between them and us.
-
-The standard pools send all answers down one pipe, and wait for ever if a worker ends halfway through one.
-Here the worker alone holds its end, so its death reads as the end of the pipe.
-"""
+"""Workers on this machine: loky's executor, and a new one whenever a worker's death has broken it."""
 
 import contextlib
+import math
 import multiprocessing
 import os
 import pickle
 import signal
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from concurrent.futures import BrokenExecutor, Future
 from multiprocessing import resource_tracker
-from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
+
+import loky
 
 from birdsim.physics.engines.interrupts import interrupts_held
-from slingproof.batch.pool import Ticket, answer_to
-
-_ATTEMPTS = 3
-
-
-@dataclass(eq=False)
-class _Worker:
-    process: BaseProcess
-    pipe: Connection
-    ticket: Ticket | None = None
+from slingproof.batch.pool import answer_to
 
 
 class Processes:
-    """A `Pool`. A worker that dies is replaced, and its call is made again."""
+    """A `Pool`."""
 
     def __init__(self, size: int) -> None:
         self.size = size
-        self._workers: list[_Worker] = []
-        self._queue: deque[Ticket] = deque()
+        self._executor: loky.ProcessPoolExecutor | None = None
 
-    def submit(self, call: Callable[[], object]) -> Ticket:
-        self._queue.append(ticket := Ticket(pickle.dumps(call)))
-        return ticket
+    def packed(self, call: Callable[[], object]) -> bytes:
+        return pickle.dumps(call)
 
-    def cancel(self, ticket: Ticket) -> None:
-        if ticket in self._queue:
-            self._queue.remove(ticket)
+    def submit(self, call: bytes) -> Future[bytes]:
+        with _interrupts_masked():
+            try:
+                future: Future[bytes] = (self._executor or self._start()).submit(answer_to, call)
+            except BrokenExecutor:
+                self.close()
+                return self.submit(call)
+        return future
 
-    def advance(self, patience: float) -> None:
-        self._hand_out()
-        ready = wait([worker.pipe for worker in self._workers], patience)
-        for worker in list(self._workers):
-            if worker.pipe in ready:
-                self._hear(worker)
-            elif not ready and not worker.process.is_alive():  # a child of its own keeps the pipe open
-                self._bury(worker)
-        self._hand_out()
+    def check(self, failed: Future[bytes]) -> None:
+        """Nothing but a death fails a future here, since `answer_to` returns its errors."""
+
+    def watch(self) -> None:
+        if self._executor and not all(worker.is_alive() for worker in [*self._executor._processes.values()]):
+            self.close()
 
     def close(self) -> None:
         with interrupts_held():
-            for worker in self._workers:  # all at once, since a large one takes a while to go
-                worker.process.kill()
-            while self._workers:
-                self._bury(self._workers[0])
-            self._queue.clear()
+            if executor := self._executor:
+                self._executor = None
+                for worker in [*executor._processes.values()]:
+                    worker.kill()
+                executor.shutdown(kill_workers=True)
 
-    def _hand_out(self) -> None:
-        idle = [worker for worker in self._workers if not worker.ticket]
-        while len(idle) < len(self._queue) and len(self._workers) < self.size:
-            idle.append(self._start())
-        for worker in idle[: len(self._queue)]:
-            worker.ticket = self._queue.popleft()
-            with contextlib.suppress(ConnectionError):  # it has died, as its pipe will tell
-                worker.pipe.send_bytes(worker.ticket.call)
+    def _start(self) -> loky.ProcessPoolExecutor:
+        """loky waits for ever for the rest of a message whose worker has died, unless the pipe ends.
 
-    def _hear(self, worker: _Worker) -> None:
-        try:
-            answer = worker.pipe.recv_bytes()
-        except TimeoutError:  # the command's, and no fault of the pipe
-            raise
-        except (EOFError, OSError):
-            self._bury(worker)
-            return
-        if ticket := worker.ticket:
-            ticket.done, ticket.answer, ticket.call, worker.ticket = True, answer, b"", None
-
-    def _start(self) -> _Worker:
+        So the workers alone hold their ends of the pipes, and when one dies `watch` kills the others.
+        """
         context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        with theirs, _interrupts_masked():
-            process = context.Process(target=_serve, args=(theirs,), daemon=True)  # never waited for at exit
-            process.start()
-            self._workers.append(_Worker(process, ours))
-        return self._workers[-1]
-
-    def _bury(self, worker: _Worker) -> None:
-        with interrupts_held():
-            worker.process.kill()
-            worker.process.join()
-            worker.pipe.close()
-            self._workers.remove(worker)
-        if ticket := worker.ticket:
-            ticket.deaths += 1
-            ticket.done = ticket.deaths == _ATTEMPTS
-            if not ticket.done:
-                self._queue.appendleft(ticket)
+        self._executor = loky.ProcessPoolExecutor(self.size, context=context, initializer=_prepare_worker)
+        self._executor.submit(int)  # starts the workers
+        self._executor._result_queue._writer.close()
+        self._executor._call_queue._reader.close()
+        return self._executor
 
 
 @contextlib.contextmanager
@@ -121,13 +79,10 @@ def _interrupts_masked() -> Iterator[None]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection) -> None:
+def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    multiprocessing.current_process().daemon = False  # an agent may start processes of its own
+    loky.process_executor._MAX_MEMORY_LEAK_SIZE = math.inf  # a large level is no leak
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    with contextlib.suppress(EOFError, OSError):
-        while True:
-            pipe.send_bytes(answer_to(pipe.recv_bytes()))
 
 
 def _end_with_parent() -> None:

@@ -1,38 +1,28 @@
-"""What local processes and a cluster have in common: calls go out as bytes, and answers come back."""
+"""What local processes and a cluster have in common: an `Executor` for calls and answers in bytes."""
 
 import pickle
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import Future
 from typing import Any, Protocol
-
-TICK = 0.5  # seconds: no wait is longer, so that Ctrl-C and a silent death are noticed
-
-
-@dataclass(eq=False)
-class Ticket:
-    """A call that was sent out. If it is done and has no answer, it killed every worker that took it."""
-
-    call: bytes
-    done: bool = False
-    answer: bytes | None = None
-    deaths: int = 0
 
 
 class Pool(Protocol):
-    @property
-    def size(self) -> int:
-        """How many calls it works on at once."""
+    size: int  # how many calls it works on at once
 
-    def submit(self, call: Callable[[], object]) -> Ticket: ...
+    def packed(self, call: Callable[[], object]) -> bytes: ...
 
-    def advance(self, patience: float) -> None:
-        """Hand out calls and take in answers, waiting up to `patience` seconds for one."""
+    def submit(self, call: bytes) -> Future[bytes]:
+        """The future fails if a worker dies, though that worker may have had another call."""
 
-    def cancel(self, ticket: Ticket) -> None:
-        """Drop a call, unless it has begun."""
+    def check(self, failed: Future[bytes]) -> None:
+        """Raises `ClusterError`, unless the future failed because a worker died."""
 
-    def close(self) -> None: ...
+    def watch(self) -> None:
+        """Called often during a wait, to notice what the executor would not. Raises `ClusterError`."""
+
+    def close(self) -> None:
+        """End the work, without waiting for it."""
 
 
 def answer_to(call: bytes, dumps: Callable[[object], bytes] = pickle.dumps) -> bytes:

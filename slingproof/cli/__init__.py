@@ -15,6 +15,7 @@ _YOUNG_OBJECTS = 50_000  # between two passes of the collector; imports and phys
 def main() -> None:
     count_start_up()
     gc.set_threshold(_YOUNG_OBJECTS)
+    sys.warnoptions.append("ignore:resource_tracker")  # for the process that tidies up after a forced exit
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ¬ and ∨ on a terminal that has neither

@@ -61,8 +61,7 @@ def test_a_stream_keeps_its_order_draws_few_tasks_ahead_and_can_be_left(monkeypa
     assert not multiprocessing.active_children()
 
 
-def test_a_dead_workers_task_is_done_again_and_a_deadly_one_costs_only_itself(monkeypatch):
-    monkeypatch.setattr("slingproof.batch.local._ATTEMPTS", 2)
+def test_a_dead_workers_task_is_done_again_and_a_deadly_one_costs_only_itself():
     with batch.workers(2, None, eager=True) as pool:
         assert [*pool.stream(squared, [2, "unlucky", "deadly", 3], "lost")] == [4, "unlucky", "lost", 9]
         assert Path("unlucky").exists()
