@@ -20,6 +20,9 @@ _GRACE = 0.6  # seconds in which to tidy up ...
 _GRACE_TO_WRITE = 10.0  # ... and to finish or remove the files that are being written
 _WRITERS = ("birdsim.files.atomic", "birdsim.files.results_folder", "levelgen.folder")
 _SHOW_CURSOR = b"\x1b[?25h\n"
+_MOMENT = 0.1  # seconds in which the watching thread hears of a signal
+
+_interrupted = threading.Event()
 
 
 def heed_interrupts() -> None:
@@ -40,6 +43,10 @@ def heed_interrupts() -> None:
     threading.Thread(target=_watch, args=[heard], daemon=True).start()
 
 
+def was_interrupted() -> bool:
+    return _interrupted.wait(_MOMENT)
+
+
 @contextlib.contextmanager
 def prompt_exit() -> Iterator[None]:
     """After Ctrl-C or a time-out, skip the interpreter's teardown, which comes after all exit handlers.
@@ -54,6 +61,7 @@ def prompt_exit() -> Iterator[None]:
                 with contextlib.suppress(OSError, ValueError):
                     stream.flush()
             os._exit(statuses[0])
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the work is done; the teardown would die of Ctrl-C
 
     atexit.register(leave)  # before the others, so that it runs after them
     try:
@@ -86,6 +94,7 @@ def _raise_at_next_call(error: type[BaseException], _frame: FrameType, event: st
 def _watch(signals: socket.socket) -> None:
     while signal.SIGINT not in signals.recv(64):
         pass
+    _interrupted.set()
     give_up, main = time.monotonic() + _GRACE_TO_WRITE, threading.main_thread().ident or 0
     time.sleep(_GRACE)
     while is_writing(sys._current_frames().get(main)) and time.monotonic() < give_up:

@@ -135,9 +135,7 @@ def _exit(results: Iterable[tuple[Any, Done]], as_json: bool, layout: Layout | N
             from birdsim.files.document import to_plain
 
             keys = {"file": file, "verdict": result.verdict, "basis": result.basis, **result.keys}
-            text = json.dumps(to_plain(keys | {"warnings": warned}))
-            with bar_hidden(err=False):
-                typer.echo(text)
+            _say(json.dumps(to_plain(keys | {"warnings": warned})))
         elif result.lines:
             _say(f"{file}: {result.lines[0]}")
             for line in result.lines[1:]:
@@ -217,5 +215,12 @@ def _warnings_kept(live: bool) -> Iterator[list[str]]:
 
 
 def _say(line: str, err: bool = False) -> None:
-    with bar_hidden(err):
-        typer.echo(printable_line(line), err=err)
+    """A message that cannot be written is dropped. A result that cannot be written ends the command."""
+    try:
+        with bar_hidden(err):
+            typer.echo(printable_line(line), err=err)
+    except OSError as error:
+        if isinstance(error, TimeoutError) or (isinstance(error, BrokenPipeError) and not err):
+            raise
+        if not err:
+            raise OSError(f"cannot write to standard output: {error.strerror}") from None

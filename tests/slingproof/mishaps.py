@@ -12,6 +12,7 @@ from pathlib import Path
 from birdsim.errors import InputError, OutOfTime
 from birdsim.files.atomic import write_file
 from slingproof import batch, cli
+from slingproof.cli import commands
 
 
 def first_time(mark):
@@ -102,7 +103,25 @@ def _ctrl_c_during_a_slow_write():
     threading.Event().wait()
 
 
+def _ctrl_c_in_an_import():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise ImportError("an extension module failed to import") from None
+
+
+def _ctrl_c_in_the_teardown():
+    class Litter:
+        def __del__(self, kill=os.kill, pid=os.getpid(), number=signal.SIGINT):  # noqa: B008
+            kill(pid, number)
+
+    sys.litter = Litter()
+
+
 MISHAPS = {
+    "ctrl-c-in-an-import": _ctrl_c_in_an_import,
+    "ctrl-c-in-the-teardown": _ctrl_c_in_the_teardown,
+    "crash": lambda: 1 / 0,
     "time-out-in-a-finaliser": _time_out_in_a_finaliser,
     "ctrl-c-during-a-slow-write": _ctrl_c_during_a_slow_write,
     "ctrl-c-halfway-through-a-result": lambda: _halfway(_interrupt_parent),
@@ -112,5 +131,5 @@ MISHAPS = {
 }
 
 if __name__ == "__main__":
-    cli.app = lambda words, **_: MISHAPS[words[0]]()
+    commands.app = lambda words, **_: MISHAPS[words[0]]()
     cli.main()

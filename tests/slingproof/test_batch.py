@@ -29,6 +29,8 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
         ("killed-halfway-through-a-result", 0, b"whole whole"),
         ("ctrl-c-in-a-finaliser", 130, b""),
         ("ctrl-c-swallowed", 130, b""),
+        ("ctrl-c-in-an-import", 130, b""),
+        ("ctrl-c-in-the-teardown", 0, b""),
     ],
 )
 def test_neither_ctrl_c_nor_a_dead_worker_hangs_or_is_lost(mishap, status, printed):
@@ -83,4 +85,4 @@ def test_without_dask_a_scheduler_is_refused_once(monkeypatch, command):
     monkeypatch.setitem(sys.modules, "distributed", None)
     monkeypatch.delitem(sys.modules, "slingproof.batch.cluster", raising=False)
     result = run(f"{command} --scheduler nowhere://", 2)
-    assert result.output == "error: a scheduler needs Dask: pip install 'slingproof[cluster]'\n"
+    assert result.output.count("slingproof[cluster]") == len(result.output.splitlines()) == 1

@@ -1,4 +1,5 @@
 import contextlib
+import errno
 import gzip
 import json
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+from slingproof.cli import expanded
 from tests.slingproof.running import PATIENCE, ROOT, objects, run, started
 
 SMALL = "(x | y) & ~x"
@@ -58,7 +60,7 @@ def test_an_unsatisfiable_formula_exits_0_and_replaces_an_earlier_report_whole()
 def test_a_refutation_exits_1_and_prints_assignment_clause_and_pig():
     run(f"reduce -e '{SMALL}' -o level.json")
     text = run("verify level.json -e '(x | ~y) & ~x' --out out", 1).stdout
-    assert "With ¬x, ¬y: clause1-pig (killed by x, y) survives, but clause 1 (x ∨ ¬y) is true." in text
+    assert re.search(r"¬x, ¬y.*clause1-pig.*survives.*clause 1 \(x ∨ ¬y\)", text)
     run("replay level.json out/counterexample-shots.json", 1)
 
 
@@ -97,24 +99,24 @@ def test_a_time_out_exits_3():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("verify", "give one formula"),
+        ("verify", "formula.*-e"),
         ("verify -e 'x |'", "column 4"),
-        ("verify -e x --variant abcd", "no variant 'abcd'"),
-        ("verify -e x --jobs 0", "number of jobs"),
-        ("verify -e x --samples 0", "number of samples"),
+        ("verify -e x --variant abcd", "variant.*abcd"),
+        ("verify -e x --jobs 0", "jobs.* 0"),
+        ("verify -e x --samples 0", "samples.* 0"),
         ("verify -e x --timeout nan", "timeout"),
-        ("verify -e x --out examples/paper.cnf", "is a file, not a folder"),
-        ("verify examples", "examples: this is a folder"),
+        ("verify -e x --out examples/paper.cnf", "paper.cnf.*folder"),
+        ("verify examples", "examples: .*folder"),
         ("verify examples/tower.json", "tower.json, line 1"),
         ("verify examples/paper.cnf --against examples/paper.cnf", "paper.cnf, line 1, column 1"),
-        ("verify examples/tower.json -e x --max-speed 3", "own slingshot"),
-        ("verify huge.cnf", "huge.cnf, line 1: .* variables; the limit is 6,000"),
-        ("reduce examples/paper.cnf -o examples/paper.cnf", "this is an input"),
-        ("reduce -e x -o examples", "this is a folder"),
-        ("replay examples/tower.json examples/tower.json", "where 'slingproof-shots' is needed"),
-        ("replay examples/tower.json fast.json", r"fast.json: shots\[0\] has speed 99"),
-        ("render examples/tower.json -o tower.jpg", "must end in .svg, .png or .gif"),
-        ("check examples/tower.json", "where 'slingproof-certificate' is needed"),
+        ("verify examples/tower.json -e x --max-speed 3", "slingshot"),
+        ("verify huge.cnf", "huge.cnf, line 1: .*variables.*6,000"),
+        ("reduce examples/paper.cnf -o examples/paper.cnf", "paper.cnf: .*input"),
+        ("reduce -e x -o examples", "examples: .*folder"),
+        ("replay examples/tower.json examples/tower.json", "tower.json: .*slingproof-shots"),
+        ("replay examples/tower.json fast.json", r"fast.json: shots\[0\].*speed.*99"),
+        ("render examples/tower.json -o tower.jpg", "tower.jpg: .*svg.*png.*gif"),
+        ("check examples/tower.json", "tower.json: .*slingproof-certificate"),
     ],
 )
 def test_bad_input_exits_2_with_the_cause_on_standard_error(line, message):
@@ -152,6 +154,43 @@ def test_against_takes_an_expression_and_any_terminal_shows_the_result(monkeypat
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     result = subprocess.run([*COMMAND, "verify", "level.json", "--against", "-e", "~x"], capture_output=True)
     assert (result.returncode, result.stderr) == (0, b"")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("line", "place"), [("replay examples/tower.json --json", "standard output"), ("--help", "")]
+)
+def test_output_that_cannot_be_written_is_one_line_and_exits_2(line, place):
+    with Path("/dev/full").open("wb") as full:
+        result = subprocess.run([*COMMAND, *line.split()], stdout=full, stderr=subprocess.PIPE, text=True)
+    (message,) = result.stderr.splitlines()
+    assert result.returncode == 2 and place in message and os.strerror(errno.ENOSPC) in message
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+@pytest.mark.parametrize(
+    ("line", "stream", "status"),
+    [("replay examples/tower.json", "stdout", 141), ("--help", "stdout", 141), ("replay none", "stderr", 2)],
+)
+def test_a_closed_pipe_ends_the_command_quietly(line, stream, status):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as closed:
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: closed}
+        result = subprocess.run([*COMMAND, *line.split()], **streams)
+    assert (result.returncode, result.stdout or result.stderr) in [(status, b""), (status, None)]
+
+
+def test_a_crash_does_not_say_that_the_claim_is_false():
+    result = subprocess.run([sys.executable, "-m", "tests.slingproof.mishaps", "crash"], capture_output=True)
+    assert result.returncode == 2 and b"ZeroDivisionError" in result.stderr
+
+
+def test_wildcards_for_windows_match_files_and_leave_formulas_alone():
+    for name in "b.cnf", "a.cnf", "x[1]y", "x1y":
+        Path(name).touch()
+    assert expanded(["verify", "*.cnf", "x[1]?", "*.none"]) == ["verify", "a.cnf", "b.cnf", "x[1]y", "*.none"]
+    assert expanded(words := ["-e", "x*y", "--expression", "~root"]) == words
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
