@@ -1,3 +1,5 @@
+import importlib.util
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,6 +7,18 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+class _SkipForBox2D:
+    """Skips whichever test comes to import Box2D."""
+
+    def find_spec(self, name, _path, _target=None):
+        if name == "Box2D":
+            pytest.skip("Box2D is not installed; it has no wheel for Python 3.14 or for Linux on Arm")
+
+
+if not importlib.util.find_spec("Box2D"):
+    sys.meta_path.append(_SkipForBox2D())
 
 
 @pytest.fixture

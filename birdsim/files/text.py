@@ -15,6 +15,7 @@ StrPath = str | os.PathLike[str]
 MAX_BYTES = 64 * 2**20  # after decompression
 
 _SAMPLE = 256  # bytes
+_EMPTY = b"", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE
 _ASCII = re.compile("[\x01-\x7f]")
 _DOS_END_OF_FILE = "\x1a"
 
@@ -78,6 +79,8 @@ def _decode(data: bytes, name: str) -> str:
 
     if b"\0" not in data:  # then a mark of UTF-16 stands over narrow text, or over none
         data = data.removeprefix(codecs.BOM_UTF16_LE).removeprefix(codecs.BOM_UTF16_BE)
+    if data in _EMPTY:  # the library logs a complaint about these
+        return ""
     # Latin-1 takes any bytes, so the library never comes to its own guesses, which read `¬x` as `Â¬x`.
     read = UnicodeDammit(data, user_encodings=[_unicode_form(data[:_SAMPLE]), "windows-1252", "latin-1"])
     text, encoding = read.unicode_markup or "", read.original_encoding or "utf-8"

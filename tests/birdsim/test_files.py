@@ -51,9 +51,14 @@ def test_text_that_is_not_unicode_is_read_with_a_warning_that_names_the_encoding
         assert text_in(data, "given") == read
 
 
-@pytest.mark.parametrize("short", ["¬x & y", "é", "x", "xy", ""])
+@pytest.mark.parametrize("short", ["¬x & y", "é", "x", "xy"])
 def test_a_short_text_in_utf_8_is_not_taken_for_another_encoding(short):
     assert text_in(short.encode(), "given") == short
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_an_empty_text_is_read_in_silence(encoding, caplog):
+    assert (text_in("".encode(encoding), "given"), caplog.text) == ("", "")
 
 
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
