@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 import warnings
+import weakref
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any
@@ -39,6 +40,7 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         self._address, self.size = address, 1
+        self._futures: weakref.WeakSet[Future[bytes]] = weakref.WeakSet()
         distributed.versions.get_versions()  # its imports must not count as the scheduler's delay
         with (
             self._blamed("it does not answer; is `dask scheduler` running there?"),
@@ -63,6 +65,7 @@ class Cluster:
     def submit(self, call: bytes) -> Future[bytes]:
         with self._blamed(_LOST), dask.config.set(_LARGE_CALLS):
             future: Future[bytes] = self._executor.submit(pickle.loads, pickle.dumps(_Errand(call)))
+        self._futures.add(future)
         return future
 
     def check(self, failed: Future[bytes]) -> None:
@@ -84,6 +87,8 @@ class Cluster:
             raise self._error(f"it has had no workers for {_SECONDS_WITHOUT_WORKERS:g} s")
 
     def close(self) -> None:
+        for future in [*self._futures]:  # or Dask would log that it cannot fetch their results
+            future.cancel()
         hurried = isinstance(sys.exception(), KeyboardInterrupt | TimeoutError)
         with contextlib.suppress(Exception):
             self._client.close(_SECONDS_TO_HURRY if hurried else _SECONDS_TO_LEAVE)

@@ -44,6 +44,14 @@ class Reader(NamedTuple):
                 return error
 
 
+class Circuit(NamedTuple):
+    problem: str
+    is_true: bool
+
+
+CIRCUITS = {"circuit-won": Circuit("forall y: y | ~y", True), "circuit-lost": Circuit("forall y: y", False)}
+
+
 def _file(name):
     return functools.cache(lambda: (ROOT / name).read_text(encoding="utf-8"))
 
@@ -149,8 +157,8 @@ READERS = {
     "certificate": _certificate(_stored("certificate")),
     "stable": _certificate(_stored("stable")),
     "unstable": _certificate(_stored("unstable")),
-    "circuit-won": _certificate(_circuit("forall y: y | ~y")),
-    "circuit-lost": _certificate(_circuit("forall y: y")),
+    "circuit-won": _certificate(_circuit(CIRCUITS["circuit-won"].problem)),
+    "circuit-lost": _certificate(_circuit(CIRCUITS["circuit-lost"].problem)),
     "gadget-certificate": _certificate(_gadget_proof),
     "gadget": Reader(
         slingproof.read_gadget,

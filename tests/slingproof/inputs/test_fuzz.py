@@ -1,4 +1,7 @@
-"""Whatever a reader is given, it returns a value or raises `InputError`; and a value survives its writer."""
+"""Whatever a reader is given, it returns a value or raises `InputError`, and a value survives its writer.
+
+Where an oracle knows the right answer, that is the answer.
+"""
 
 import os
 import warnings
@@ -6,14 +9,19 @@ import warnings
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 import slingproof
 from birdsim.errors import InputError, InputWarning
+from birdsim.files.json_text import parse_json
 from formal.games.prefix import parse_quantified
 from tests.slingproof.inputs.mutations import CHANGES, EDITS, PLACES, WORDS, changed, edited
-from tests.slingproof.inputs.readers import JSON_READERS, READERS
+from tests.slingproof.inputs.oracles import REFUSED, claim_is_true, json_value
+from tests.slingproof.inputs.readers import CIRCUITS, JSON_READERS, READERS
+from tests.slingproof.running import ROOT
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 30))  # set it for a longer hunt
+CERTIFICATES = [name for name, reader in READERS.items() if reader.read is slingproof.read_certificate]
 fuzzing = settings(max_examples=EXAMPLES, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
@@ -33,6 +41,12 @@ def read_and_written(name, content, folder):
         else:
             assert again == value
     return value
+
+
+def verdict_on(name, certificate):
+    """A circuit's certificate does not hold its problem, so that is given beside it."""
+    problem = slingproof.parse_problem("abps", CIRCUITS[name].problem) if name in CIRCUITS else None
+    return slingproof.check(certificate, formula=problem).verdict
 
 
 @pytest.fixture(autouse=True)
@@ -65,10 +79,39 @@ def test_noise_is_read_or_refused(name, tmp_path, noise, kept):
 @pytest.mark.parametrize("name", JSON_READERS)
 @settings(fuzzing, max_examples=3 * EXAMPLES)
 @given(changes=CHANGES)
-def test_any_value_anywhere_is_read_or_refused_and_a_certificate_is_then_judged(name, tmp_path, changes):
+def test_any_value_anywhere_is_read_or_refused_and_only_a_true_certificate_is_valid(name, tmp_path, changes):
     value = read_and_written(name, changed(READERS[name].sample(), changes), tmp_path)
-    if READERS[name].read is slingproof.read_certificate and not isinstance(value, InputError):
-        assert slingproof.check(value).verdict in ("valid", "invalid")
+    if name in CERTIFICATES and not isinstance(value, InputError):
+        if value == READERS[name].on(READERS[name].sample(), tmp_path):
+            assert verdict_on(name, value) == "valid"
+        elif (verdict := verdict_on(name, value)) != "invalid":
+            assert verdict == "valid" and claim_is_true(name, value)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", CERTIFICATES)
+def test_the_oracle_and_the_checker_accept_each_sample_and_reject_its_opposite(name, tmp_path):
+    true = READERS[name].on(READERS[name].sample(), tmp_path)
+    if true.kind == "gadget":
+        false = replace(true, gadget=slingproof.read_gadget(ROOT / "examples/ridge.json"))
+    elif true.kind == "stability":
+        false = replace(true, verdict="stable" if true.verdict == "unstable" else "unstable")
+    else:
+        false = replace(true, satisfiable=not true.satisfiable)
+    assert claim_is_true(name, true) and verdict_on(name, true) == "valid"
+    assert not claim_is_true(name, false) and verdict_on(name, false) == "invalid"
+
+
+@settings(max_examples=10 * EXAMPLES)
+@given(EDITS)
+def test_edited_json_is_read_as_the_standard_library_reads_it(edits):
+    text = edited(READERS["level"].sample(), edits)
+    try:
+        value = parse_json(text, "given")
+    except InputError as error:
+        assert str(error).startswith("given, line ")
+        value = REFUSED
+    assert value == json_value(text)
 
 
 @settings(max_examples=3 * EXAMPLES)
