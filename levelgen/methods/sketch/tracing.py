@@ -43,7 +43,8 @@ class Tracing(NamedTuple):
 
 def trace(ink: Ink) -> Tracing:
     """Raises `InputError`."""
-    _check_lines(ndimage.label(ndimage.maximum_filter(ink.strokes | ink.fills, 3))[1])
+    marks = ndimage.maximum_filter(ink.strokes | ink.fills, 3)
+    _check_lines(max(ndimage.label(marks)[1], ndimage.label(~marks)[1]))  # before the costly steps
     drawn = outlines(ink)
     areas = enclosed(drawn.lines)
     _check_lines(areas.max())
