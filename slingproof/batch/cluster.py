@@ -124,8 +124,11 @@ class _Client(distributed.Client):
 class _Executor(ClientExecutor):
     def _wrap_future(self, future: Any) -> Future[Any]:
         """Dask's own never ends if a result is lost with its worker, and the second try fails."""
-        result = self._client.gather(future, asynchronous=True)
-        return asyncio.run_coroutine_threadsafe(result, self._client.loop.asyncio_loop)
+
+        async def result() -> Any:
+            return await future
+
+        return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
