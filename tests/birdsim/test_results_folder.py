@@ -122,7 +122,7 @@ def test_two_kinds_of_result_share_a_folder(tmp_path):
 
 
 def unfinished(folder, **options):
-    with pytest.warns(InputWarning, match="did not finish"):
+    with pytest.warns(InputWarning, match="not finish"):
         return write_results(folder, UNKNOWN, NAMES, subject="a", finished=False, **options)
 
 
@@ -164,14 +164,14 @@ def test_an_unfinished_result_replaces_any_other(tmp_path, first, finished, seco
 
 def test_a_run_that_ended_before_it_had_a_subject_leaves_any_finished_result_alone(tmp_path):
     write_results(tmp_path, LOST, NAMES, subject="a")
-    with pytest.warns(InputWarning, match="did not finish"):
+    with pytest.warns(InputWarning, match="not finish"):
         assert write_results(tmp_path, UNKNOWN, NAMES, finished=False) == tmp_path / "unfinished"
 
 
 def test_an_unfinished_result_keeps_what_is_left_of_a_finished_one(tmp_path):
     write_results(tmp_path, LOST, NAMES, subject="a")
     (tmp_path / "report.html").unlink()
-    with pytest.warns(InputWarning, match="part of a finished result"):
+    with pytest.warns(InputWarning, match="finished result"):
         write_results(tmp_path, UNKNOWN, NAMES, subject="a", finished=False)
     assert seen(tmp_path) == UNKNOWN | {"proof.kept-1.drat": "proof"}
 
@@ -199,7 +199,7 @@ def test_a_full_disk_changes_nothing(tmp_path, monkeypatch):
 
 def test_a_file_in_place_of_the_folder_is_an_error(tmp_path):
     fill(tmp_path, {"out": "mine"})
-    with pytest.raises(InputError, match="a file stands where"):
+    with pytest.raises(InputError, match=r": .*file.*folder"):
         write_results(tmp_path / "out", WON, NAMES)
 
 

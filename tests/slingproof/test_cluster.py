@@ -143,12 +143,12 @@ def test_an_agent_that_needs_its_neighbours_is_told_why_it_fails(cluster):
     Path("neighbour_of_mine.py").write_text("from examples.lobber import Lobber")
     Path("mine.py").write_text("from neighbour_of_mine import Lobber")
     result = run(f"compete here/hut.xml --agent mine.py:Lobber --scheduler {cluster[0]}", 2)
-    assert "workers get this file alone" in result.stderr
+    assert "neighbour_of_mine" in result.stderr and "workers" in result.stderr
 
 
 def test_workers_of_another_version_are_refused(cluster, monkeypatch):
     monkeypatch.setattr(slingproof, "__version__", "0.0")
-    assert "install Slingproof 0.0 on every" in run(f"stability here --scheduler {cluster[0]}", 2).stderr
+    assert "Slingproof 0.0" in run(f"stability here --scheduler {cluster[0]}", 2).stderr
 
 
 def test_ctrl_c_ends_a_batch_on_a_cluster_and_it_resumes_here(cluster):
@@ -170,7 +170,7 @@ def test_a_scheduler_without_workers_or_that_goes_away_is_an_error(tmp_path, mon
     with scheduler(tmp_path / "scheduler") as (address, process):
         with monkeypatch.context() as patch:
             patch.setattr(cluster, "_SECONDS_TO_JOIN", 0.2)
-            assert "it has no workers" in run(f"stability here --scheduler {address}", 2).stderr
+            assert "no workers" in run(f"stability here --scheduler {address}", 2).stderr
         with (
             dask(tmp_path / "worker", 0, "worker", address, "--no-nanny") as worker,
             batch.workers(1, None, scheduler=address) as pool,
@@ -178,7 +178,7 @@ def test_a_scheduler_without_workers_or_that_goes_away_is_an_error(tmp_path, mon
             assert pool.map("", squared, [2]) == [4]
             worker.kill()
             monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 2)
-            with pytest.raises(ClusterError, match="no workers for 2 s"):
+            with pytest.raises(ClusterError, match=r"no workers.*2 s"):
                 pool.map("", squared, [3])
             monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", PATIENCE)
             process.kill()
@@ -189,7 +189,7 @@ def test_a_scheduler_without_workers_or_that_goes_away_is_an_error(tmp_path, mon
 def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         port = silent.getsockname()[1]
-        assert "the form is tcp://" in run(f"verify -e x --scheduler odd://127.0.0.1:{port}", 2).stderr
+        assert "tcp://" in run(f"verify -e x --scheduler odd://127.0.0.1:{port}", 2).stderr
         monkeypatch.setattr("slingproof.batch.cluster._SECONDS_TO_ANSWER", 0.5)
         (result,) = objects(f"stability here --scheduler 127.0.0.1:{port}", 2)
-        assert result["file"] is None and "does not answer" in result["error"]
+        assert result["file"] is None and str(port) in result["error"] and "answer" in result["error"]

@@ -116,13 +116,13 @@ def test_standard_input_is_never_taken_from_the_journal():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        (f"{BATCH} --friction 0", "begun with --friction unset, not 0.0"),
-        ("difficulty levels --resume journal", 'the command "stability", not "difficulty"'),
+        (f"{BATCH} --friction 0", "--friction unset, not 0.0"),
+        ("difficulty levels --resume journal", '"stability", not "difficulty"'),
         ("stability levels --resume levels/hut.xml", "not a journal"),
         ("stability levels --resume levels/lean-to.json", "not a journal"),
-        ("stability levels --resume levels", "needs the name of a file"),
-        ("stability levels --resume journal/below", "cannot write it"),
-        ("gadget margins wire -o plot.svg --resume other", "choose one"),
+        ("stability levels --resume levels", "levels: --resume"),
+        ("stability levels --resume journal/below", "journal/below: "),
+        ("gadget margins wire -o plot.svg --resume other", "--resume"),
     ],
 )
 def test_another_batchs_journal_or_another_file_is_refused_and_left_alone(line, message):

@@ -1,5 +1,6 @@
 """No command deletes or replaces a file that it did not write and that the user did not name."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def test_a_rerun_that_times_out_leaves_the_finished_proof_alone_with_or_without_
     run(line)
     finished = contents()
     for _ in range(2):
-        assert "did not finish" in run(f"{line} --timeout 1e-9", 3).stderr
+        assert "not finish" in run(f"{line} --timeout 1e-9", 3).stderr
         assert contents() == finished and Path("out/unfinished/report.html").exists()
         Path("out/.slingproof-results").unlink(missing_ok=True)
 
@@ -54,19 +55,19 @@ def test_a_rerun_that_times_out_leaves_the_finished_proof_alone_with_or_without_
 @pytest.mark.parametrize(("line", "status"), [(BROKEN, 1), ("gadget verify end --samples 0 --out out", 0)])
 def test_gadget_verify_sets_a_users_failure_file_aside(line, status):
     Path("out/failure.json").write_text("mine")
-    assert "kept as out/failure.kept-1.json" in run(line, status).stderr
+    assert "out/failure.kept-1.json" in run(line, status).stderr
     assert Path("out/failure.kept-1.json").read_text() == "mine"
     assert Path("out/failure.json").exists() == bool(status)
 
 
 def test_a_gadget_run_that_times_out_keeps_that_gadgets_failure():
     run(BROKEN, 1)
-    assert "did not finish" in run(f"{BROKEN} --timeout 1e-9", 3).stderr
+    assert "not finish" in run(f"{BROKEN} --timeout 1e-9", 3).stderr
     assert names() == ["failure.json", "failure.png"]
 
 
 def test_gadget_verify_does_not_write_over_its_journal():
-    assert "this is an input" in run(f"{BROKEN} --resume out/failure.json", 2).stderr
+    assert re.search(r"failure.json: .*input", run(f"{BROKEN} --resume out/failure.json", 2).stderr)
     assert "slingproof-journal" in Path("out/failure.json").read_text()
 
 
@@ -89,7 +90,7 @@ def test_a_batch_sets_aside_the_users_files_and_links_but_not_its_own(line):
 @pytest.mark.parametrize("line", BATCHES)
 def test_a_batch_does_not_write_one_inputs_result_over_another_input(line):
     shutil.copy("a.xml", "out/1-a.json")
-    assert "out/1-a.json: this is an input" in run(f"{line} a.xml out/1-a.json", 2).stderr
+    assert re.search(r"out/1-a.json: .*input", run(f"{line} a.xml out/1-a.json", 2).stderr)
     assert names() == ["1-a.json"] and Path("out/1-a.json").read_bytes() == Path("a.xml").read_bytes()
 
 

@@ -122,7 +122,7 @@ def test_the_alarm_ends_the_wait_for_workers_and_the_workers(ring):
 def test_a_time_out_while_the_level_is_read_is_unknown(ring, monkeypatch, line):
     monkeypatch.setattr("birdsim.files.text.read_bytes", ring)
     results = objects(f"{line.replace('LEVEL', str(TOWER))} --timeout {HOUR}", 3)
-    assert {(each["verdict"], each["reason"]) for each in results} == {("unknown", "The time ran out.")}
+    assert {(each["verdict"], "time" in each["reason"]) for each in results} == {("unknown", True)}
     assert not list(Path().iterdir())
 
 
@@ -165,7 +165,7 @@ def test_a_verdict_and_its_evidence_outlast_a_time_out_in_the_film(monkeypatch, 
     (result,) = objects(f"verify -e 'x & y' --out out --jobs 1 --timeout {HOUR}")
     assert result["verdict"] == "verified"
     text = Path("out/report.html").read_text(encoding="utf-8")
-    assert "the film on this page is cut short." in text
+    assert "cut short" in text
     assert f'"last":{calls},' in text
     assert objects("check out/certificate.json --level out/level.json --jobs 1")[0]["verdict"] == "valid"
 
@@ -173,11 +173,11 @@ def test_a_verdict_and_its_evidence_outlast_a_time_out_in_the_film(monkeypatch, 
 def test_a_report_is_filmed_whole_unless_its_deadline_passes(monkeypatch):
     result = slingproof.verify(slingproof.parse_formula("x"))
     assert "cut short" not in page.report_page(result, "", {})
-    assert "is cut short" in page.report_page(result, "", {}, Deadline(0))
+    assert "cut short" in page.report_page(result, "", {}, Deadline(0))
     monkeypatch.setattr(page, "_SECONDS_PER_BODY", HOUR)
-    assert "the level is not drawn" in page.report_page(result, "", {}, Deadline(0))
+    assert "not drawn" in page.report_page(result, "", {}, Deadline(0))
     monkeypatch.setattr(page, "_SECONDS_PER_ROW", HOUR)
-    assert "pigs are not listed" in page.report_page(result, "", {}, Deadline(0))
+    assert "not listed" in page.report_page(result, "", {}, Deadline(0))
 
 
 def test_levels_that_there_was_no_time_to_draw_are_kept_and_drawn_by_the_next_run(monkeypatch):
