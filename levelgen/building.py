@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from birdsim.level import Bird, Body, Kind, Level, Slingshot
-from birdsim.science_birds.catalogue import PLATFORM, TNT, level_materials, read_catalogue
+from birdsim.science_birds.catalogue import PLATFORM, TNT, for_game, level_materials, read_catalogue
 from birdsim.science_birds.reader import read_xml
 from birdsim.science_birds.writer import write_xml
 from birdsim.shapes import Bounds, Box, Circle, Shape, bounds, outline, placed
 
-GAME = read_catalogue()
+GAME = read_catalogue(game="stock")
 GROUND = GAME.ground
 SLINGSHOT = Slingshot(-8.15, -1.7, GAME.launch.max_speed)  # where most generators have it
 
+_SCREENS = 2
 _DIGITS = 6
 
 
@@ -51,6 +52,8 @@ def moved(body: Body, dx: float, dy: float = 0.0) -> Body:
 def draft(bodies: Iterable[Body], birds: Iterable[Bird] = ("red",)) -> Level:
     """These bodies in the game's world. Quicker than `level_of`, but their ids are not yet the file's."""
     return Level(
+        game=GAME.game,
+        edge=GAME.edge(_SCREENS),
         gravity=GAME.level_gravity,
         ground=GROUND,
         slingshot=SLINGSHOT,
@@ -68,7 +71,7 @@ def level_of(bodies: Iterable[Body], birds: Iterable[Bird]) -> Level:
 def as_written(level: Level) -> tuple[str, Level]:
     """The level's XML, and what that reads back as. Raises `InputError` for what the game lacks."""
     text, _ = write_xml(level, GAME)
-    return text, read_xml(text, "a generated level", GAME)
+    return text, read_xml(text, "a generated level", for_game(GAME, level.game))
 
 
 def _object(name: str) -> tuple[Kind, Shape]:

@@ -1,23 +1,34 @@
 """What every generated level has to pass, cheapest test first. Budgets count shots, never seconds."""
 
+import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from random import Random
+
+from msgspec.structs import replace
 
 from birdsim.agents.tree import GameTree
 from birdsim.contacts.finder import find_contacts
 from birdsim.errors import NEVER, Deadline
-from birdsim.level import Level, Shot
+from birdsim.games import GameName
+from birdsim.level import Level, Shot, found_in
+from birdsim.physics.engines.loading import installed_engines
 from birdsim.physics.replay import replay_in_full
-from birdsim.physics.standing import let_stand
+from birdsim.physics.scene import Scene
+from birdsim.physics.settling import settle
 from formal.planning.effects import Knowledge
+from formal.planning.ensemble import Adviser, RobustPlan, robust_plan
 from formal.planning.probing import Prober, Spent
 from formal.planning.search import plan
 from formal.statics.certificate import Invalid, StabilityCertificate, checked
 from formal.statics.methods import by_lp
 from formal.statics.snapping import assemble
 from levelgen.building import as_written
+from levelgen.seating import finished
 
 BUDGET = 120  # shots simulated in search of a win
+PIGS_A_BIRD = 3  # a level whose birds are chosen for it has at least one for so many pigs
 
 
 class Rejected(Exception):
@@ -29,9 +40,12 @@ class Rejected(Exception):
 @dataclass(frozen=True)
 class Candidate:
     level: Level
-    shots: tuple[Shot, ...] | None = None  # if the method knows winning ones; they are replayed, not trusted
+    shots: tuple[Shot, ...] | None = None  # if the method knows winning ones; the planner tries them first
     facts: Mapping[str, object] = field(default_factory=dict)  # plain JSON, for the manifest
     budget: int = BUDGET
+    adviser: Adviser | None = None  # offers the planner shots to try
+    least_birds: int | None = None  # if given, the birds beyond these that the plan does not need are dropped
+    plan: RobustPlan | None = None  # if the method has found one already; it is replayed, not trusted
 
 
 @dataclass(frozen=True)
@@ -39,24 +53,53 @@ class Certified:
     xml: str
     level: Level  # as `xml` reads back
     certificate: StabilityCertificate
-    shots: tuple[Shot, ...]
+    plan: RobustPlan
+
+    @property
+    def shots(self) -> tuple[Shot, ...]:
+        return found_in(self.level.game, self.plan.shots)
 
 
-def certify(candidate: Candidate, seed: int = 0, deadline: Deadline = NEVER) -> Certified:
+def certify(
+    candidate: Candidate,
+    seed: int = 0,
+    deadline: Deadline = NEVER,
+    game: GameName = "stock",
+    spare_birds: int = 0,
+) -> Certified:
     """Raises `Rejected` and `OutOfTime`."""
-    xml, level = as_written(candidate.level)
+    level = finished(candidate.level, game)
     if not level.pigs or not level.birds:
         raise Rejected(f"the level had no {'bird' if level.pigs else 'pig'}")
-    certificate = standing_certificate(level, deadline)
-    moved, at_rest, _ = let_stand(find_contacts(level), deadline)
-    if moved or not at_rest or replay_in_full(level, (), deadline).pigs_left < len(level.pigs):
-        raise Rejected("the level did not stand in simulation")
-    shots = candidate.shots or winning_shots(level, candidate.budget, seed, deadline)
-    if shots is None:
-        raise Rejected("no winning shots were found for the level's birds")
-    if len(shots) > len(level.birds) or replay_in_full(level, shots, deadline).verdict != "won":
-        raise Rejected("the shots did not win when replayed from the start")
-    return Certified(xml, level, certificate, shots)
+    plan = candidate.plan
+    if plan is None:
+        tree, wins = standing_tree(level, deadline), [candidate.shots] if candidate.shots else []
+        plan = robust_plan(
+            tree, candidate.budget, Random(seed), wins, candidate.adviser, candidate.least_birds
+        )
+    if plan is None:
+        raise Rejected("no shots were found that win with the level's birds despite aiming errors")
+    if len(plan.shots) > len(level.birds):
+        raise Rejected("there were more shots than birds")
+    count = len(level.birds)
+    if candidate.least_birds is not None:
+        count = max(len(plan.shots), candidate.least_birds, math.ceil(len(level.pigs) / PIGS_A_BIRD))
+    birds = itertools.islice(itertools.cycle(level.birds), count + spare_birds)
+    xml, level = as_written(replace(level, birds=tuple(birds)))
+    for engine in plan.engines:
+        if replay_in_full(level, plan.shots, deadline, engine).verdict != "won":
+            raise Rejected("the shots did not win when replayed from the start")
+    return Certified(xml, level, standing_certificate(level, deadline), plan)
+
+
+def standing_tree(level: Level, deadline: Deadline) -> GameTree:
+    """If nothing in the level moves or breaks by itself, on any engine. Raises `Rejected`, `OutOfTime`."""
+    standing_certificate(level, deadline)
+    for engine in installed_engines():
+        turn = settle(Scene(level, engine), deadline)
+        if turn.moved or not turn.at_rest:
+            raise Rejected("the level did not stand in simulation")
+    return GameTree(level, deadline)
 
 
 def standing_certificate(level: Level, deadline: Deadline = NEVER) -> StabilityCertificate:

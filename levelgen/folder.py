@@ -7,7 +7,7 @@ import hashlib
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -21,7 +21,9 @@ from birdsim.files.locking import locked
 from birdsim.files.ownership import digest_at
 from birdsim.files.results_folder import write_results
 from birdsim.files.text import read_text
+from birdsim.games import GameName
 from birdsim.record import Record
+from formal.planning.ensemble import TRIALS
 from formal.statics.certificate import STABILITY_CERTIFICATE
 from levelgen.making import Illustrated, Made
 
@@ -43,6 +45,8 @@ class Run(Record, frozen=True, kw_only=True):
     seed: int
     parameters: dict[str, Any]
     input: str | None  # a digest of what was read
+    game: GameName | None = None
+    spare_birds: int = 0
 
 
 class Entry(Record, frozen=True):
@@ -59,6 +63,9 @@ class Entry(Record, frozen=True):
     attempts: int
     facts: dict[str, Any]
     sha256: tuple[str, str, str]  # of the three files
+    robustness: float | None = None  # the share of `trials` with aiming errors that the shots won
+    trials: int = 0
+    engines: tuple[str, ...] = ()  # on which the level stands and the exact shots win
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,7 +83,9 @@ def digest(data: object) -> str:
 class Folder:
     """Raises `InputError` rather than mix two runs, or replace a file that this run did not write."""
 
-    def __init__(self, path: Path, run: Run) -> None:
+    def __init__(self, path: Path, run: Run, defaults: Collection[str] = ()) -> None:
+        """`defaults` are the parameters that the user did not set."""
+        self._defaults = defaults
         self.path, self._run = path, msgspec.json.decode(_line(run), type=Run)
         try:
             version, self.entries = self._listed()
@@ -99,7 +108,10 @@ class Folder:
         first, second, third = (digest(text.encode()) for text in texts)
         blocks = sum(body.kind == "block" for body in level.bodies)
         counts = blocks, len(level.pigs), len(level.birds), len(certified.shots)
-        entry = Entry(number, *names, *counts, made.attempts, dict(made.facts), (first, second, third))
+        tried = 1.0, TRIALS, certified.plan.engines
+        entry = Entry(
+            number, *names, *counts, made.attempts, dict(made.facts), (first, second, third), *tried
+        )
         with locked(self.path):
             self.entries |= self._listed()[1]  # another run may have begun here since
             self._check_free(entry)
@@ -139,6 +151,9 @@ class Folder:
         theirs = _decoded(file, *head, Run)
         ours = _settings(self._run)
         # A parameter that is newer than they are is no conflict.
+        if theirs.game is None:  # nor is a default that has changed since runs named no game
+            kept = {name: value for name, value in theirs.parameters.items() if name not in self._defaults}
+            theirs = msgspec.structs.replace(theirs, parameters=kept)
         for name, value in _settings(theirs).items():
             if ours.get(name) != value:
                 other = "another input" if name == "input" else f"{name} {value!s:.40}, not {ours.get(name)}"
@@ -176,7 +191,8 @@ def _names(number: int) -> tuple[str, str, str]:
 
 
 def _settings(run: Run) -> dict[str, object]:
-    keys = {"method": run.method, "seed": run.seed, "input": run.input}
+    keys = {"method": run.method, "seed": run.seed, "input": run.input, "spare birds": run.spare_birds}
+    keys |= {"the game": run.game} if run.game else {}
     return keys | {f"the parameter {name}": value for name, value in run.parameters.items()}
 
 

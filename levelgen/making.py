@@ -7,6 +7,7 @@ from random import Random
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from birdsim.errors import NEVER, Deadline, InputError
+from birdsim.games import GameName
 from birdsim.record import Record
 from levelgen.certifying import Certified, Rejected, certify
 from levelgen.methods import Order, method_named
@@ -36,6 +37,8 @@ class Job:
     brief: Any = None
     found: Any = None
     deadline: Deadline = NEVER
+    game: GameName = "stock"
+    spare_birds: int = 0
 
 
 class Made(NamedTuple):
@@ -51,10 +54,10 @@ def make(job: Job, index: int) -> Made:
     for attempt in range(method.attempts):
         job.deadline.check()
         rng = Random(f"{job.seed} {index} {attempt}")
-        order = Order(job.parameters, rng, index, attempt, job.brief, job.found, job.deadline)
+        order = Order(job.parameters, rng, index, attempt, job.brief, job.found, job.deadline, job.game)
         try:
             candidate = method.propose(order)
-            certified = certify(candidate, rng.getrandbits(32), job.deadline)
+            certified = certify(candidate, rng.getrandbits(32), job.deadline, job.game, job.spare_birds)
             return Made(certified, attempt + 1, candidate.facts, pictures_of(job.brief))
         except Rejected as rejection:
             causes[str(rejection)] += 1

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from birdsim.errors import Deadline
 from birdsim.executor import Executor, in_turn
 from birdsim.level import Bird, Body, Level, Shot
+from birdsim.physics.engines.world import DEFAULT_ENGINE, ENGINES
 from birdsim.physics.outcome import State
 from birdsim.physics.replay import Replay, replay_in_full
 from birdsim.physics.scene import Scene
@@ -65,9 +66,11 @@ class Position:
 class GameTree:
     """Begins with the settled level. No shot is simulated twice from one position."""
 
-    def __init__(self, level: Level, deadline: Deadline, executor: Executor = in_turn) -> None:
+    def __init__(
+        self, level: Level, deadline: Deadline, executor: Executor = in_turn, engine: str = DEFAULT_ENGINE
+    ) -> None:
         self.level = replace(level, annotations={})  # so that nothing can rest on them
-        self.scene, self.deadline, self._executor = _scene_of(self.level), deadline, executor
+        self.scene, self.deadline, self._executor = _scene_of(self.level, engine), deadline, executor
         turn = settle(self.scene, deadline)
         pigs = frozenset(key for key in turn.state.poses if self.scene.solids[key].kind == "pig")
         self.root = Position(Outcome(turn.state, turn.at_rest, frozenset(), turn.score), pigs)
@@ -77,6 +80,10 @@ class GameTree:
     @property
     def simulated(self) -> int:
         return len(self.positions) - 1
+
+    def on(self, engine: str) -> "GameTree":
+        """A new tree of the same level. Raises `OutOfTime`."""
+        return GameTree(self.level, self.deadline, self._executor, engine)
 
     def bird(self, position: Position) -> Bird:
         """The one that is fired next."""
@@ -99,18 +106,20 @@ class GameTree:
     def replay(self, position: Position, deadline: Deadline) -> Replay:
         """The position's shots, played once from the level itself, without snapshots. Raises `OutOfTime`."""
         if position not in self.replays:
-            self.replays[position] = replay_in_full(self.level, position.shots, deadline)
+            self.replays[position] = replay_in_full(self.level, position.shots, deadline, self.scene.engine)
         return self.replays[position]
 
     def kill_all(self, games: Sequence[Sequence[Shot]]) -> list[bool]:
         """Whether each game kills every pig. Its positions are not kept. Raises `OutOfTime`."""
-        tasks = [(self.level, self.root.outcome.state, shots, self.deadline) for shots in games]
+        tasks = [
+            (self.level, self.scene.engine, self.root.outcome.state, shots, self.deadline) for shots in games
+        ]
         return self._executor("Trying aiming errors", _kills_all, tasks)
 
     def fire(self, position: Position, shots: Sequence[Shot]) -> list[Position]:
         """The position that each shot leads to from this one. Raises `OutOfTime`."""
         new = [shot for shot in dict.fromkeys(shots) if shot not in position.children]
-        tasks = [(self.level, position.outcome.state, shot, self.deadline) for shot in new]
+        tasks = [(self.level, self.scene.engine, position.outcome.state, shot, self.deadline) for shot in new]
         for shot, outcome in zip(new, self._executor("Firing", _fire, tasks), strict=True):
             pigs = frozenset(pig for pig in position.pigs if pig in outcome.state.poses)
             position.children[shot] = child = Position(outcome, pigs, position, (*position.shots, shot))
@@ -143,7 +152,7 @@ class GameTree:
         return replace(level, birds=birds, materials=materials, bodies=tuple(bodies)), keys
 
 
-_scene_of = functools.lru_cache(maxsize=1)(Scene)
+_scene_of = functools.lru_cache(maxsize=len(ENGINES))(Scene)
 
 
 class _BoundedTurn(RunningTurn):
@@ -166,10 +175,10 @@ class _ImpatientTurn(_BoundedTurn):
         return super().is_hopeless() or not self.has_pigs()
 
 
-def _kills_all(task: tuple[Level, State, Sequence[Shot], Deadline]) -> bool:
-    level, state, shots, deadline = task
+def _kills_all(task: tuple[Level, str, State, Sequence[Shot], Deadline]) -> bool:
+    level, engine, state, shots, deadline = task
     for shot in shots:
-        running = _ImpatientTurn(_scene_of(level), state, trails=False)
+        running = _ImpatientTurn(_scene_of(level, engine), state, trails=False)
         running.launch(shot)
         turn = running.run(deadline)
         if not running.has_pigs() or not turn.at_rest:
@@ -178,9 +187,9 @@ def _kills_all(task: tuple[Level, State, Sequence[Shot], Deadline]) -> bool:
     return False
 
 
-def _fire(task: tuple[Level, State, Shot, Deadline]) -> Outcome:
-    level, state, shot, deadline = task
-    running = _BoundedTurn(_scene_of(level), state, trails=False)
+def _fire(task: tuple[Level, str, State, Shot, Deadline]) -> Outcome:
+    level, engine, state, shot, deadline = task
+    running = _BoundedTurn(_scene_of(level, engine), state, trails=False)
     running.launch(shot)
     turn = running.run(deadline)
     hit = {name for event in turn.events for name in (event.body, event.other)} | turn.moved

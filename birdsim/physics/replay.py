@@ -85,10 +85,12 @@ def replay(
     return _summary(level, turns, timed_out)
 
 
-def replay_in_full(level: Level, shots: Sequence[Shot], deadline: Deadline) -> Replay:
+def replay_in_full(
+    level: Level, shots: Sequence[Shot], deadline: Deadline, engine: str = DEFAULT_ENGINE
+) -> Replay:
     """As `replay`, for a caller that must not take a time-out for a failure. Raises `OutOfTime`."""
     check_shots(level, shots)
-    return _summary(level, list(play(Scene(level), shots, deadline=deadline)), timed_out=False)
+    return _summary(level, list(play(Scene(level, engine), shots, deadline=deadline)), timed_out=False)
 
 
 def _summary(level: Level, turns: Sequence[Turn], timed_out: bool) -> Replay:

@@ -43,6 +43,14 @@ def tidy(angle: float, speed: float, tap: float | None, limit: float) -> Shot:
     )
 
 
+def nudged(shot: Shot, limit: float, rng: random.Random) -> Shot:
+    """A shot near a good one."""
+    size = 10 ** rng.uniform(-0.7, 0.4)  # degrees
+    speed = shot.speed + (rng.gauss(0, size * limit / 100) if rng.random() < 0.5 else 0)
+    tap = shot.tap and shot.tap + rng.gauss(0, 0.03 * size)
+    return tidy(shot.angle + rng.gauss(0, size), speed, tap, limit)
+
+
 class Candidates:
     def __init__(self, tree: GameTree, position: Position, rng: random.Random) -> None:
         self._level, keys = tree.view(position)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from birdsim.agents.tree import GameTree, Position
 from birdsim.level import Level, Shot
-from formal.planning.candidates import Candidates, tidy
+from formal.planning.candidates import Candidates, nudged
 
 BATCH = 4  # shots tried together, so that processes can share them
 MOST_SHOTS = 1_000_000
@@ -50,7 +50,7 @@ class Prober:
             Counter[int](),
             Counter[int](),
         )  # shots while it lived; those that killed it
-        self._lives = functools.cache(self._lives_in)
+        self._lives = functools.cache(functools.partial(lives_in, tree))
         self._candidates = functools.lru_cache(maxsize=64)(lambda at: Candidates(tree, at, self.rng))
 
     @property
@@ -87,10 +87,7 @@ class Prober:
         for _ in range(BATCH - len(hints) if tried else 0):
             if rng.random() < _NUDGED:
                 shot = tried[min(int(rng.expovariate(0.7)), len(tried) - 1)].shots[-1]
-                size = 10 ** rng.uniform(-0.7, 0.4)  # degrees
-                speed = shot.speed + (rng.gauss(0, size * limit / 100) if rng.random() < 0.5 else 0)
-                tap = shot.tap and shot.tap + rng.gauss(0, 0.03 * size)
-                shots.append(tidy(shot.angle + rng.gauss(0, size), speed, tap, limit))
+                shots.append(nudged(shot, limit, rng))
         worth = {pig: self.hardness[pig] * (1.0 if pig in wanted else _UNWANTED) for pig in position.pigs}
         shots += self._candidates(position).draw(BATCH - len(shots), worth)
         known = self.tree.simulated
@@ -131,20 +128,21 @@ class Prober:
             grace = _GRACE if len(self.wins) < _ALTERNATIVES else 0
             self._limit = min(self._limit, self.tree.simulated + grace)
 
-    def _lives_in(self, position: Position) -> dict[int, float]:
-        """For each pig: 1, or less if it is hurt, or if things near it have been disturbed."""
-        scene, start, state = self.tree.scene, self.tree.root.outcome.state, position.outcome.state
-        gone = [pose[:2] for key, pose in start.poses.items() if key not in state.poses]
-        moved = [
-            pose[:2]
-            for key, pose in state.poses.items()
-            if key not in start.poses or math.dist(pose[:2], start.poses[key][:2]) > 0.2
-        ]
-        lives = {}
-        for pig in sorted(position.pigs):
-            place, health = state.poses[pig][:2], scene.solids[pig].material.health
-            cleared = sum(1 / (1 + math.dist(place, other)) for other in gone)
-            nearest = min((math.dist(place, other) for other in moved), default=math.inf)
-            hurt = state.damage.get(pig, 0.0) / health if health else 0.0
-            lives[pig] = 1 - 0.25 * hurt - 0.25 * cleared / (1 + cleared) - 0.1 / (1 + nearest)
-        return lives
+
+def lives_in(tree: GameTree, position: Position) -> dict[int, float]:
+    """For each pig: 1, or less if it is hurt, or if things near it have been disturbed."""
+    scene, start, state = tree.scene, tree.root.outcome.state, position.outcome.state
+    gone = [pose[:2] for key, pose in start.poses.items() if key not in state.poses]
+    moved = [
+        pose[:2]
+        for key, pose in state.poses.items()
+        if key not in start.poses or math.dist(pose[:2], start.poses[key][:2]) > 0.2
+    ]
+    lives = {}
+    for pig in sorted(position.pigs):
+        place, health = state.poses[pig][:2], scene.solids[pig].material.health
+        cleared = sum(1 / (1 + math.dist(place, other)) for other in gone)
+        nearest = min((math.dist(place, other) for other in moved), default=math.inf)
+        hurt = state.damage.get(pig, 0.0) / health if health else 0.0
+        lives[pig] = 1 - 0.25 * hurt - 0.25 * cleared / (1 + cleared) - 0.1 / (1 + nearest)
+    return lives

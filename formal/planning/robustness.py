@@ -8,7 +8,7 @@ from formal.planning.candidates import tidy
 from formal.planning.probing import Prober
 
 ANGLE_ERROR = 0.25  # degrees either way; 6 cm at a distance of 15 m
-SPEED_ERROR = 0.0025  # of the speed
+SPEED_ERROR = 0.005  # of the speed
 TAP_ERROR = 0.01  # s
 TRIALS = 10
 _AUDITIONS, _CONTENDERS = 3, 4  # trials for each of this many plans
@@ -32,11 +32,11 @@ def steadiest(prober: Prober) -> Position:
 def survivals(prober: Prober, win: Position, trials: int) -> int:
     """Each call draws new errors, so the figure for a chosen plan is not flattered by its choice."""
     limit = prober.tree.level.slingshot.max_speed
-    games = [tuple(_missed(shot, limit, prober.rng) for shot in win.shots) for _ in range(trials)]
+    games = [tuple(missed(shot, limit, prober.rng) for shot in win.shots) for _ in range(trials)]
     return sum(prober.tree.kill_all(games))
 
 
-def _missed(shot: Shot, limit: float, rng: random.Random) -> Shot:
+def missed(shot: Shot, limit: float, rng: random.Random) -> Shot:
     angle = shot.angle + rng.uniform(-ANGLE_ERROR, ANGLE_ERROR)
     speed = shot.speed * (1 + rng.uniform(-SPEED_ERROR, SPEED_ERROR))
     return tidy(

@@ -9,11 +9,14 @@ from birdsim.agents.tree import GameTree, Position
 from birdsim.errors import InputError, OutOfTime
 from birdsim.level import Shot, found_in
 from birdsim.verdicts import Basis
+from birdsim.wording import counted
 from formal.cnf import Formula
 from formal.planning.arguments import sealed_pig
 from formal.planning.effects import Knowledge
 from formal.planning.encoding import Encoding
-from formal.planning.probing import Prober
+from formal.planning.ensemble import TRIALS as ENSEMBLE_TRIALS
+from formal.planning.ensemble import RobustPlan, robust_plan
+from formal.planning.probing import Prober, usual_budget
 from formal.planning.robustness import TRIALS, steadiest, survivals
 from formal.planning.search import plan
 
@@ -21,6 +24,7 @@ Progress = Callable[[int, int], None]  # the shots simulated, and the most that 
 
 TIME_RAN_OUT = "The time ran out."
 _RESTLESS = "The level never comes to rest, so no bird can be fired."
+_MOST_WINS = 4  # from which the search for a robust plan starts
 _GRACE = 0.3  # s after a time-out in which a win may still be replayed
 
 
@@ -109,6 +113,8 @@ def search(
         reason += f" No plan with fewer was found in {simulated:,} simulated shots."
     if steady and not late:
         try:
+            if tree.level.game and (robust := _robust(prober, budget)):
+                return _robust_solution(tree, robust, win.depth, simulated)
             win = steadiest(prober)
             passed = survivals(prober, win, TRIALS)
             reason += f" With small aiming errors it killed every pig in {passed} of {TRIALS} trials."
@@ -116,6 +122,25 @@ def search(
         except OutOfTime:
             reason += " The time ran out before aiming errors had been tried."
     return confirmed(tree, win, reason, robustness, simulated)
+
+
+def _robust(prober: Prober, budget: int | None) -> RobustPlan | None:
+    wins = [win.shots for win in prober.wins[:_MOST_WINS]]
+    shots = budget or 2 * usual_budget(prober.tree.level)
+    return robust_plan(prober.tree, shots, prober.rng, wins, aim=len(wins[0]))
+
+
+def _robust_solution(tree: GameTree, plan: RobustPlan, fewest: int, simulated: int) -> Solution:
+    win = tree.root
+    for shot in plan.shots:
+        (win,) = tree.fire(win, [shot])
+    reason = (
+        f"{_died(win)} With small aiming errors it killed every pig in all of {ENSEMBLE_TRIALS} trials, on "
+        f"{' and '.join(plan.engines)}."
+    )
+    if fewest < win.depth:
+        reason += f" A plan of {counted(fewest, 'shot')} also wins, but was not found to survive such errors."
+    return confirmed(tree, win, reason, 1.0, simulated)
 
 
 def confirmed(

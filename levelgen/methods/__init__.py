@@ -20,8 +20,9 @@ A run has up to three steps.
    after the last, the run ends with the causes. A conflict that is plain from the start raises `InputError`,
    in the `__post_init__` of the parameters or in `read`.
 
-Long work calls `deadline.check()`. `levelgen.building` places the game's objects, and `levelgen.evolution` is
-the genetic algorithm.
+Long work calls `deadline.check()`. `levelgen.building` places the stock game's objects. A method that plays
+its levels first fits them to the order's game, with `levelgen.seating`. `levelgen.evolution` is the genetic
+algorithm.
 """
 
 import importlib
@@ -33,6 +34,7 @@ from typing import Any, Generic, Protocol
 
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.executor import Done, Task
+from birdsim.games import GameName
 from levelgen.certifying import Candidate
 from levelgen.parameters import P
 
@@ -52,6 +54,7 @@ class Search(Generic[P]):
     batch: Batch
     brief: Any = None
     deadline: Deadline = NEVER
+    game: GameName = "stock"
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Order(Generic[P]):
     brief: Any = None
     found: Any = None  # what `search` returned
     deadline: Deadline = NEVER
+    game: GameName = "stock"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +80,9 @@ class Method(Generic[P]):
     advice: str = ""  # a sentence on what to relax, for when they all fail
     input: str = ""  # what `--input` is, if the method takes one
     read: Callable[[str | None, P], Any] | None = None  # gets None without `--input`
+    identity: Callable[[Any], object] = lambda brief: brief  # the part of it that the levels depend on
     count: Callable[[Any], int | None] | None = None  # the number of levels, if the brief fixes it
+    seconds: Callable[[Any, int], float] | None = None  # that the brief allows for so many levels
     search: Callable[[Search[P]], Any] | None = None
 
 

@@ -14,15 +14,17 @@ from levelgen.stacks.columns import PIG_NUMBER, Chances, Columns, Genome, Tally,
 from levelgen.stacks.elements import MATERIALS, Materials
 from levelgen.stacks.screening import Screen
 
+_LEAST_BIRDS, _MOST_BIRDS = 3, 8
 _PLACES = "ground", "middle", "top"
 
+Birds = Annotated[int, Meta(ge=1, le=20, description="Red birds; with none, 3 or as many as the shots need.")]
 Pigs = Annotated[int, Meta(ge=1, le=30, description="The pigs wanted; with none, the more the better.")]
 
 
 class Parameters(Record, frozen=True):
     blocks: columns.Blocks = 20
     pigs: Pigs | None = None
-    birds: Annotated[int, Meta(ge=1, le=20, description="The number of red birds.")] = 3
+    birds: Birds | None = None
     max_columns: columns.MaxColumns = 7
     max_rows: columns.MaxRows = 7
     max_distance: columns.MaxDistance = 3.0
@@ -85,7 +87,9 @@ def propose(order: Order[Parameters]) -> Candidate:
         raise Rejected(f"the run found no stable level with {pigs} and blocks={p.blocks}, within {room}")
     best = min(fitting, key=fitting.__getitem__)
     facts = {"fitness": round(fitting[best], 6), "generations": generations}
-    return Candidate(decoded(best, p.birds), facts=facts)
+    return Candidate(
+        decoded(best, p.birds or _MOST_BIRDS), facts=facts, least_birds=None if p.birds else _LEAST_BIRDS
+    )
 
 
 METHOD = Method(

@@ -2,9 +2,11 @@
 Difficulty" (2016): the columns of 2014, evolved towards a value of h_level. Higher is easier.
 """
 
+import contextlib
 import functools
 import math
 import warnings
+from collections.abc import Callable
 from random import Random
 from typing import Annotated
 
@@ -14,7 +16,8 @@ from birdsim.errors import InputError, InputWarning
 from birdsim.record import Record
 from era.difficulty.measure import BLOCKS_WORTH, PIGS_WORTH, difficulty
 from levelgen.certifying import Candidate, Rejected
-from levelgen.methods import Method, Order
+from levelgen.methods import Method, Order, Search
+from levelgen.seating import seated
 from levelgen.stacks import columns, search
 from levelgen.stacks.columns import Columns, Genome, Tally, decoded, shared_terms, tally
 from levelgen.stacks.elements import MATERIALS, Materials
@@ -24,6 +27,12 @@ _USUAL_BIRDS, _MOST_BIRDS = 3, 20
 _SCALE = 30  # of equation 3
 _WORTH = BLOCKS_WORTH + PIGS_WORTH
 _BLOCKS_SLACK = 0.1  # the share by which the blocks may miss their number
+_ATTEMPTS, _USUAL_POPULATION = 20, 20
+_TRIAL_BLOCKS, _FEW_BLOCKS = (
+    2000,
+    25,
+)  # `check_reach` measures so many blocks for each member of the population
+_ADVICE = "Try other values of h, birds or blocks, a wider tolerance, or a larger population."
 
 Birds = Annotated[int, Meta(ge=1, le=_MOST_BIRDS, description="Red birds; none is 3, or what suits H.")]
 
@@ -37,7 +46,7 @@ class Parameters(Record, frozen=True):
     max_rows: columns.MaxRows = 10
     max_distance: columns.MaxDistance = 2.0
     materials: Materials = MATERIALS
-    population: search.Population = 20
+    population: search.Population = _USUAL_POPULATION
     generations: search.Generations = 1000
     patience: search.Patience = 10
     tournament: search.Tournament = 2
@@ -87,14 +96,49 @@ def fitness(counted: Tally, h_level: float, p: Parameters) -> float:
     return shared + math.tanh(abs(p.h - h_level) / _SCALE)
 
 
+def check_reach(given: Search[Parameters]) -> None:
+    """Refuse an H that no run reaches within a budget of levels, in place of failing at every attempt."""
+    p, seen = given.parameters, list[float]()
+    most = _TRIAL_BLOCKS * max(p.population, _USUAL_POPULATION) // max(p.blocks, _FEW_BLOCKS)
+
+    def note(h_level: float) -> None:
+        if len(seen) >= most:
+            raise _Enough
+        seen.append(h_level)
+
+    with contextlib.suppress(_Enough):
+        for _ in range(_ATTEMPTS):
+            with contextlib.suppress(Rejected):
+                _evolved(Order(p, given.rng, deadline=given.deadline, game=given.game), note)
+                return
+    nearest = min(seen, key=lambda each: abs(each - p.h))
+    raise InputError(
+        f"kaidan found no level with h={p.h:g}, birds={p.bird_count} and blocks={p.blocks} among {len(seen):,}, "
+        f"within tolerance={p.tolerance:g}; the nearest h_level was {nearest:.3g}. {_ADVICE}"
+    )
+
+
+class _Enough(Exception):
+    pass
+
+
 def propose(order: Order[Parameters]) -> Candidate:
+    return _evolved(order, lambda _: None)
+
+
+def _evolved(order: Order[Parameters], note: Callable[[float], None]) -> Candidate:
     p, birds = order.parameters, order.parameters.bird_count
 
     @functools.cache
     def h_level(genome: Genome) -> float:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            measured = difficulty(decoded(genome, birds)).h_level if tally(genome, p.screen).pigs else None
-        return math.inf if measured is None else measured
+            measured = (
+                difficulty(seated(decoded(genome, birds), order.game)).h_level
+                if tally(genome, p.screen).pigs
+                else None
+            )
+        note(value := math.inf if measured is None else measured)
+        return value
 
     def flaw(genome: Genome) -> str | None:
         if abs(excess := tally(genome, p.screen).blocks - p.blocks) > _BLOCKS_SLACK * p.blocks:
@@ -119,5 +163,7 @@ METHOD = Method(
     summary="Columns of blocks, evolved towards a value of H; higher is easier (Kaidan 2016).",
     parameters=Parameters,
     propose=propose,
-    advice="Try other values of h, birds or blocks, a wider tolerance, or a larger population.",
+    search=check_reach,
+    attempts=_ATTEMPTS,
+    advice=_ADVICE,
 )

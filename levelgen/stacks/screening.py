@@ -20,6 +20,7 @@ from formal.statics.snapping import assemble
 from formal.statics.solving.decision import decide
 from formal.statics.solving.stacking import stack
 from levelgen.building import draft, extent, piece
+from levelgen.seating import seated
 from levelgen.stacks.elements import Part, bodies
 
 Screen = Annotated[
@@ -78,7 +79,7 @@ def _profile(name: str, angle: float) -> tuple[int, float, float, tuple[float, f
 
 
 def _by_simulation(parts: tuple[Part, ...]) -> tuple[float, ...]:
-    turn = _Paced(Scene(draft(bodies(parts))))
+    turn = _Paced(Scene(seated(draft(bodies(parts)), "stock")))
     turn.run(NEVER)
     ways = turn.ways | dict.fromkeys(turn.removed, math.inf)
     # The engine's soft contacts let everything sink a little, which is no motion.

@@ -5,6 +5,7 @@ import dataclasses
 import functools
 import itertools
 import os
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ from birdsim.files.document import to_plain
 from birdsim.files.levels import read_level
 from birdsim.files.results_folder import write_results
 from birdsim.files.text import StrPath
+from birdsim.games import game_named
 from birdsim.verdicts import Basis
 from levelgen.folder import MANIFEST, Entry, Folder, Run, digest
 from levelgen.making import Job, make
@@ -27,6 +29,8 @@ from slingproof.batch import Progress, Workers, workers
 from slingproof.pictures.sheet import contact_sheet
 
 USUAL_COUNT, MAX_COUNT = 10, 10_000
+MAX_SPARE_BIRDS = 20
+_WINDING_UP = 5.0  # s of an input's time limit that are kept for starting, and for writing the last files
 _ON_A_SHEET = 100
 _GRACE = 0.4  # s after a time-out in which to draw the levels
 
@@ -63,8 +67,12 @@ def generate(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    game: str | None = None,
+    spare_birds: int = 0,
 ) -> Generated:
-    """Write levels that are proved to stand, and won in replay. Those that are there already are kept.
+    """Write levels that stand in the game, with shots that win despite aiming errors.
+
+    Levels that are in the folder already are kept.
 
     Args:
         method: A name that `slingproof methods` prints.
@@ -77,6 +85,8 @@ def generate(
         jobs: The number of processes.
         scheduler: The address of a Dask cluster, to use in their place.
         progress: Called with a stage's name, the work done and the work in all.
+        game: Whose shapes and rules to use: `stock`, which is the default, `phy-q` or `chatgpt4pcg`.
+        spare_birds: Birds to add to each level once it is certified.
 
     Returns:
         The `verdict`, the `levels` and their contact `sheets`. The verdict is `unknown` if the time runs out.
@@ -91,6 +101,9 @@ def generate(
         'generated'
     """
     deadline, generator = Deadline.after(timeout), method_named(method)
+    start, played = time.time(), game_named("stock" if game is None else game)
+    if not (isinstance(spare_birds, int) and 0 <= spare_birds <= MAX_SPARE_BIRDS):
+        raise InputError(f"the spare birds must number from 0 to {MAX_SPARE_BIRDS}, not {spare_birds}")
     values = chosen(generator.parameters, parameters or {})
     if input is not None and not generator.read:
         raise InputError(f"{input}: the method {method} takes no input")
@@ -104,15 +117,22 @@ def generate(
         method=method,
         seed=seed,
         parameters=to_plain(values),
-        input=None if brief is None else digest(brief),
+        input=None if brief is None else digest(generator.identity(brief)),
+        game=played,
+        spare_birds=spare_birds,
     )
-    out, job = Folder(Path(folder), run), Job(method, values, seed, brief, None, deadline)
+    if generator.seconds and brief:
+        deadline = Deadline(min(deadline.at, start + generator.seconds(brief, count) - _WINDING_UP))
+    out, job = (
+        Folder(Path(folder), run, run.parameters.keys() - (parameters or {}).keys()),
+        Job(method, values, seed, brief, None, deadline, played, spare_birds),
+    )
     missing = [index for index in range(count) if index + 1 not in out.done]
     report = progress or (lambda *_: None)
     try:
         with workers(jobs, progress, eager=True, scheduler=scheduler) as pool:
             if missing and generator.search:
-                search = Search(values, Random(f"{seed} search"), _stored(pool, out), brief, deadline)
+                search = Search(values, Random(f"{seed} search"), _stored(pool, out), brief, deadline, played)
                 job = dataclasses.replace(job, found=generator.search(search))
             made = pool.stream(functools.partial(make, job), missing)
             for done, index in enumerate(missing, count - len(missing)):

@@ -4,6 +4,7 @@ Its friction and bounce mix as the simulator's rules ask. Three of its constants
 from those rules: bodies may overlap by 5 mm, nothing bounces under 1 m/s, and its numbers have 24 bits.
 """
 
+import operator
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -153,6 +154,9 @@ class Box2DWorld:
 
 
 class _Listener(Box2D.b2ContactListener):  # type: ignore[misc]
+    # Box2D calls these for every contact in every step. A built-in that does nothing is the cheapest answer.
+    PreSolve = PostSolve = staticmethod(operator.is_)
+
     def __init__(self, world: Box2DWorld) -> None:
         super().__init__()
         self._begin = world.begin

@@ -1,7 +1,13 @@
 """Finds an engine by its name. None is imported until it is asked for."""
 
+import importlib.util
+
 from birdsim.errors import InputError
-from birdsim.physics.engines.world import ENGINES, World
+from birdsim.physics.engines.world import DEFAULT_ENGINE, ENGINES, World
+
+
+def installed_engines() -> tuple[str, ...]:
+    return ENGINES if importlib.util.find_spec("Box2D") else (DEFAULT_ENGINE,)
 
 
 def world_of(engine: str) -> type[World]:

@@ -12,6 +12,7 @@ from msgspec import Meta
 
 from birdsim.agents.tree import GameTree
 from birdsim.errors import Deadline, InputError
+from birdsim.games import GameName
 from birdsim.level import Level
 from birdsim.record import Record
 from levelgen.certifying import Candidate, Rejected
@@ -27,7 +28,7 @@ from levelgen.metrics import Spread, spread
 from levelgen.parameters import share
 
 _DESIGNS = 3  # tried for an individual, before it counts as unfit
-_SHOTS_A_BIRD = 12  # for the planner, on a level that no agent won
+_SHOTS_A_BIRD = 20  # for the planner
 _EVOLVED = ("pigs", "birds", "ground_structures", "platforms", "tnt", "bird_types", "materials", "blocks")
 
 
@@ -47,11 +48,13 @@ class Parameters(Record, frozen=True):
         tuple[Player, ...], Meta(min_length=1, max_length=4, description="For weakness and strength.")
     ] = ("naive", "datalab", "solver")
     games: Annotated[int, Meta(ge=1, le=100, description="That an agent plays on each level.")] = 6
-    population: Annotated[int, Meta(ge=2, le=1000, description="Sets of parameters in a generation.")] = 50
+    population: Annotated[
+        int, Meta(ge=2, le=1000, description="Sets of parameters in a generation; the paper has 50.")
+    ] = 20
     generations: Annotated[
         int,
-        Meta(ge=1, le=1000, description="With the random first one. The defaults take over an hour of CPU."),
-    ] = 30
+        Meta(ge=1, le=1000, description="With the random first one; the paper has 30."),
+    ] = 10
     elitism: Annotated[float, share("The share of a generation that is kept as it is.")] = 0.08
     crossover: Annotated[float, share("The chance that two parents are crossed.")] = 0.25
     mutation: Annotated[float, share("The chance that a child's gene is drawn anew.")] = 0.15
@@ -96,7 +99,10 @@ def adapt(search: Search[Parameters]) -> Adapted:
     parameters.check_rivals(agent)
 
     def costs(genomes: list[Genome]) -> list[float]:
-        tasks = [(genome, agent, parameters, rng.getrandbits(64), search.deadline) for genome in genomes]
+        tasks = [
+            (genome, agent, parameters, rng.getrandbits(64), search.deadline, search.game)
+            for genome in genomes
+        ]
         fitness = search.batch(f"Generation {len(history) + 1}", _rate, tasks, float)
         history.append(spread(fitness))
         return [-each for each in fitness]
@@ -119,7 +125,7 @@ def propose(order: Order[Parameters]) -> Candidate:
     """A new level, from a set of the last generation that is drawn by its fitness."""
     found: Adapted = order.found
     (genome,) = order.rng.choices(found.genomes, found.fitness if any(found.fitness) else None)
-    fitness, trial = _trial(genome, found.agent, order.parameters, order.rng, order.deadline)
+    fitness, trial = _trial(genome, found.agent, order.parameters, order.rng, order.deadline, order.game)
     if fitness < order.parameters.least_fitness:
         raise Rejected("the level's fitness was below least_fitness")
     settings = genes.expressed(genome)
@@ -142,10 +148,10 @@ def read(path: str | None, parameters: Parameters) -> tuple[Played, ...] | None:
 
 
 def _trial(
-    genome: Genome, agent: Player, parameters: Parameters, rng: Random, deadline: Deadline
+    genome: Genome, agent: Player, parameters: Parameters, rng: Random, deadline: Deadline, game: GameName
 ) -> tuple[float, Candidate]:
     """A level of these genes, and its fitness by the paper's equation 3 or 4. Raises `Rejected`."""
-    level, _ = design(genes.expressed(genome), rng)
+    level, _ = design(genes.expressed(genome), rng, game)
     tree = GameTree(level, deadline)
     if not tree.root.outcome.at_rest or tree.root.outcome.score:
         raise Rejected("the level did not stand in simulation")
@@ -165,12 +171,12 @@ def _trial(
     )
 
 
-def _rate(task: tuple[Genome, Player, Parameters, int, Deadline]) -> float:
-    genome, agent, parameters, seed, deadline = task
+def _rate(task: tuple[Genome, Player, Parameters, int, Deadline, GameName]) -> float:
+    genome, agent, parameters, seed, deadline, game = task
     rng = Random(seed)
     for _ in range(_DESIGNS):
         with contextlib.suppress(Rejected):
-            return _trial(genome, agent, parameters, rng, deadline)[0]
+            return _trial(genome, agent, parameters, rng, deadline, game)[0]
     return 0.0
 
 

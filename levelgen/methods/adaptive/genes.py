@@ -2,9 +2,11 @@
 
 import bisect
 import itertools
+import math
 from collections.abc import Sequence
 from random import Random
 
+from levelgen.certifying import PIGS_A_BIRD
 from levelgen.methods.iratus.parameters import Parameters
 
 Genome = tuple[float, ...]
@@ -40,7 +42,7 @@ def expressed(genome: Genome) -> Parameters:
     pigs, birds, grounded, floating, tnt = map(int, genome[:5])
     return Parameters(
         pigs=(pigs, pigs),
-        birds=birds,
+        birds=max(birds, math.ceil(pigs / PIGS_A_BIRD)),
         ground_structures=(grounded, grounded),
         platforms=(floating, floating),
         tnt=tnt,

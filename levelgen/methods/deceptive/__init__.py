@@ -6,14 +6,15 @@ from typing import Annotated, get_args
 
 from msgspec import Meta
 
-from birdsim.agents.tree import GameTree
 from birdsim.record import Record
-from levelgen.building import level_of
-from levelgen.certifying import Candidate, Rejected, standing_certificate, winning_shots
+from formal.planning.ensemble import robust_plan
+from levelgen.building import draft
+from levelgen.certifying import Candidate, Rejected, standing_tree, winning_shots
 from levelgen.methods import Method, Order
 from levelgen.methods.deceptive.checks import Kind, confirm, naive_games
 from levelgen.methods.deceptive.scenery import staged
 from levelgen.methods.deceptive.traps import PLANS
+from levelgen.seating import finished
 
 
 class Parameters(Record, frozen=True):
@@ -32,13 +33,17 @@ def propose(order: Order[Parameters]) -> Candidate:
     parameters, rng, deadline = order.parameters, order.rng, order.deadline
     kind, seed = parameters.kind[order.index % len(parameters.kind)], rng.getrandbits(32)
     traps, birds = PLANS[kind](rng)
-    level = level_of(staged(traps, parameters.structures, rng), birds)
-    standing_certificate(level, deadline)  # before any shot is paid for
-    games = naive_games(GameTree(level, deadline))
+    level = finished(draft(staged(traps, parameters.structures, rng), birds), order.game)
+    tree = standing_tree(level, deadline)
+    games = naive_games(tree)
     if not (shots := winning_shots(level, parameters.budget, seed, deadline)):
         raise Rejected("the planner found no win")
+    if not (plan := robust_plan(tree, 2 * parameters.budget, rng, [shots])):
+        raise Rejected("no win was found that survives aiming errors")
     facts = {"kind": kind, "traps": [trap.name for trap in traps], "naive_games_lost": games}
-    return Candidate(level, shots, facts | confirm(level, kind, shots, parameters.budget, seed, deadline))
+    return Candidate(
+        level, facts=facts | confirm(level, kind, plan.shots, parameters.budget, seed, deadline), plan=plan
+    )
 
 
 METHOD = Method(

@@ -16,7 +16,7 @@ from levelgen.methods.iratus.layout import ramp
 
 Span = tuple[float, float]
 
-_PLAY = 0.02  # m around a block that terrain holds
+_PLAY = 0.04  # m around a block that terrain holds; the skins of the game take 0.03
 _PLANK = size("RectBig")[1]  # its thickness
 _LONG = size("RectMedium")[0]  # the length of a lid, and the height of a door
 _LEDGE = 0.15  # m of a lid or a door that terrain is behind
@@ -122,7 +122,7 @@ def _chute(run: float, primed: bool, rng: Random) -> Trap:
     The plank sticks out through a slot. If `primed`, it is shut in, and of ice that a crate's blast breaks.
     """
     shaft, boulder = (0.62, "CircleSmall") if primed else (0.86, rng.choice(("Circle", "CircleSmall")))
-    rise = run * math.tan(math.radians(rng.uniform(36, 42)))
+    rise = run * math.tan(math.radians(rng.uniform(52, 58)))
     level, end = rise + (rng.uniform(1.0, 1.4) if run else rng.uniform(2.0, 3.2)), run + shaft
     plank = "RectSmall" if primed else "RectBig"
     slot, top, right = level + _PLANK + _PLAY, level + 1.2, shaft + _LEDGE * 0.75
@@ -195,7 +195,7 @@ def _non_greedy(rng: Random) -> TrapLayout:
 
 
 def _rolling(rng: Random) -> TrapLayout:
-    return TrapLayout([_chute(rng.uniform(2.0, 3.2) * (rng.random() < 0.65), False, rng)], ["red"])
+    return TrapLayout([_chute(rng.uniform(1.2, 2.0) * (rng.random() < 0.3), False, rng)], ["red"])
 
 
 def _tnt(rng: Random) -> TrapLayout:

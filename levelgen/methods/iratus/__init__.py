@@ -5,19 +5,22 @@ Physics Games" (2017), with the structures and the placement of their two papers
 import bisect
 import itertools
 import warnings
+from collections.abc import Sequence
+from random import Random
 
 from msgspec.structs import asdict, replace
 
-from birdsim.agents.tree import GameTree
+from birdsim.agents.baselines import BASELINES
 from birdsim.errors import InputError, InputWarning
 from birdsim.files.text import display_name
-from levelgen.certifying import Candidate, Rejected
+from levelgen.certifying import Candidate
 from levelgen.methods import Method, Order
-from levelgen.methods.iratus.birds import game
 from levelgen.methods.iratus.competition import Group, read_groups
 from levelgen.methods.iratus.design import design
 from levelgen.methods.iratus.parameters import MOST_PIGS, Parameters
 from levelgen.methods.iratus.training import train
+
+_SHOTS_A_BIRD = 10  # that the planner may simulate
 
 
 def propose(order: Order[Parameters]) -> Candidate:
@@ -25,17 +28,26 @@ def propose(order: Order[Parameters]) -> Candidate:
     if order.brief:
         ends = list(itertools.accumulate(group.levels for group in order.brief))
         parameters = _within(order.brief[bisect.bisect(ends, order.index % ends[-1])], parameters)
-    level, facts = design(parameters, order.rng)
-    if parameters.birds:
-        return Candidate(level, facts=facts)
-    tree, best = GameTree(level, order.deadline), None
-    for player in parameters.agents:
-        end = game(tree, player, order.rng, best.depth - 1 if best else len(level.birds))
-        if end.won:
-            best, facts["agent"] = end, player
-    if not best:
-        raise Rejected(f"no agent won with {len(level.birds)} birds")
-    return Candidate(replace(level, birds=level.birds[: best.depth]), best.shots, facts)
+    level, facts = design(parameters, order.rng, order.game)
+    agents = [
+        BASELINES[name](Random(order.rng.getrandbits(64))) for name in parameters.agents if name in BASELINES
+    ]
+    return Candidate(
+        level,
+        facts=facts if parameters.birds else facts | {"agent": "solver"},
+        budget=_SHOTS_A_BIRD * len(level.birds),
+        adviser=lambda now: [agent.shoot(now) for agent in agents],
+        least_birds=None if parameters.birds else 1,
+    )
+
+
+def seconds(groups: Sequence[Group], count: int) -> float:
+    """The time limits of the groups that so many levels come from."""
+    rounds, rest = divmod(count, sum(group.levels for group in groups))
+    firsts = itertools.accumulate((group.levels for group in groups), initial=0)
+    return 60 * sum(
+        group.minutes * (rounds + (first < rest)) for group, first in zip(groups, firsts, strict=False)
+    )
 
 
 def read(path: str | None, parameters: Parameters) -> tuple[Group, ...] | None:
@@ -51,7 +63,7 @@ def read(path: str | None, parameters: Parameters) -> tuple[Group, ...] | None:
         least, most = parameters.pigs
         message = f"{display_name(path)}: its ranges of pigs are used, and pigs={least},{most} is not"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return tuple(group._replace(line=0, minutes=0) for group in groups)  # neither changes a level
+    return groups
 
 
 def _within(group: Group, parameters: Parameters) -> Parameters:
@@ -70,6 +82,8 @@ METHOD = Method(
     advice="Ask for fewer pigs, or allow more birds, structures or blocks.",
     input="the competition's parameters file",
     read=read,
+    identity=lambda groups: [group._replace(line=0, minutes=0) for group in groups],
     count=lambda groups: groups and sum(group.levels for group in groups),
+    seconds=seconds,
     search=lambda search: train(search) if search.parameters.training else None,
 )

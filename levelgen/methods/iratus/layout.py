@@ -4,10 +4,10 @@ import itertools
 import math
 from random import Random
 
-from birdsim.ballistics.aim import arcs
+from birdsim.ballistics.flight import shots_at
 from birdsim.level import Body
 from birdsim.shapes import Bounds, Point, placed
-from levelgen.building import GAME, GROUND, SLINGSHOT, extent, platform
+from levelgen.building import GAME, GROUND, draft, extent, platform
 from levelgen.certifying import Rejected
 from levelgen.methods.iratus.parameters import Parameters
 from levelgen.methods.iratus.pieces import PIG, around
@@ -24,6 +24,7 @@ _HEADROOM = 2.4  # m above a platform
 _PASSAGE = 0.6  # m around a platform, so that it shuts nothing off from a bird
 _FILLED = 0.8  # of its plot's width and height, which a structure should take; this falls to nothing ...
 _FUSSY = 80  # ... over so many tries
+_EMPTY = draft([])
 
 
 def lay_out(parameters: Parameters, rng: Random) -> Site:
@@ -67,7 +68,7 @@ def _is_handsome(structure: Structure, wanted: float) -> bool:
 
 
 def in_range(point: Point) -> bool:
-    return bool(arcs(SLINGSHOT, GAME.level_gravity, point, SLINGSHOT.max_speed))
+    return bool(shots_at(_EMPTY, point))
 
 
 def ramp(start: Point, end: Point, thickness: float) -> Body:

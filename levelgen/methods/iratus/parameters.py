@@ -77,14 +77,13 @@ class Parameters(Record, frozen=True):
     birds: (
         Annotated[
             int,
-            Meta(
-                ge=1, le=MOST_BIRDS, description="A fixed number; with none, the fewest that an agent needs."
-            ),
+            Meta(ge=1, le=MOST_BIRDS, description="A fixed number; with none, as many as the shots need."),
         ]
         | None
     ) = None
     agents: Annotated[
-        tuple[Player, ...], Meta(min_length=1, max_length=20, description="Those agents; each plays once.")
+        tuple[Player, ...],
+        Meta(min_length=1, max_length=20, description="The agents whose shots the planner tries first."),
     ] = ("datalab", "naive")
 
     def __post_init__(self) -> None:

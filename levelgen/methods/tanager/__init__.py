@@ -1,5 +1,7 @@
 """Ferreira and Toledo, "Tanager: A Generator of Feasible and Engaging Levels for Angry Birds" (2018)."""
 
+from msgspec.structs import replace
+
 from birdsim.errors import InputError
 from levelgen.certifying import Candidate, Rejected
 from levelgen.methods import Method, Order, Search
@@ -38,13 +40,17 @@ def propose(order: Order[Parameters]) -> Candidate:
     genome, fitness, generations = search.run(
         order,
         Stacks(p),
-        lambda genome: Fitness(genome, p, seed, order.deadline),
+        lambda genome: Fitness(genome, p, seed, order.deadline, order.game),
         lambda _, fitness: fitness.is_won_within(p.slack),
     )
     if not fitness.is_won_within(p.slack):
         wanted = f"{p.blocks_wanted} blocks that the agent wins with {p.birds_wanted} of its birds"
         raise Rejected(f"the run did not come within slack={p.slack:g} of a stable level of {wanted}")
-    return Candidate(decoded(genome), fitness.shots, {"fitness": fitness.value(), "generations": generations})
+    level, facts = (
+        replace(decoded(genome), birds=("red",) * p.max_birds),
+        {"fitness": fitness.value(), "generations": generations},
+    )
+    return Candidate(level, fitness.shots, facts, least_birds=genome.birds)
 
 
 METHOD = Method(

@@ -10,16 +10,20 @@ from random import Random
 from birdsim.agents.baselines import Tanager
 from birdsim.agents.tree import GameTree
 from birdsim.errors import Deadline
+from birdsim.games import GameName
 from birdsim.level import Shot
 from levelgen.methods.tanager.genotype import Genome, decoded, parts_of
 from levelgen.methods.tanager.parameters import Parameters
+from levelgen.seating import seated
 from levelgen.stacks.screening import unrest
 
 
 class Fitness:
-    def __init__(self, genome: Genome, parameters: Parameters, seed: int, deadline: Deadline) -> None:
+    def __init__(
+        self, genome: Genome, parameters: Parameters, seed: int, deadline: Deadline, game: GameName = "stock"
+    ) -> None:
         self.shots: tuple[Shot, ...] | None = None  # the agent's, once it has won
-        self._ranges = self._narrowing(genome, parameters, seed, deadline)
+        self._ranges = self._narrowing(genome, parameters, seed, deadline, game)
         self._narrow()
 
     def __lt__(self, other: "Fitness") -> bool:
@@ -44,7 +48,7 @@ class Fitness:
         return bool(narrower)
 
     def _narrowing(
-        self, genome: Genome, p: Parameters, seed: int, deadline: Deadline
+        self, genome: Genome, p: Parameters, seed: int, deadline: Deadline, game: GameName
     ) -> Iterator[tuple[float, float]]:
         def ranged(fired: int, pigs: int) -> tuple[float, float]:
             """While the game goes on. At worst it is lost, with every bird used and these pigs left."""
@@ -60,7 +64,7 @@ class Fitness:
         used = genome.birds  # a level that is not played counts as lost
         if pigs and not motion and (p.play == "all" or known <= p.slack):
             yield low, high
-            tree = GameTree(decoded(genome), deadline)
+            tree = GameTree(seated(decoded(genome), game), deadline)
             agent, position = Tanager(Random(f"{seed} {genome}")), tree.root
             while len(tree.root.pigs) >= pigs and tree.is_open(position):
                 (position,) = tree.fire(position, [agent.shoot(tree.view(position)[0])])

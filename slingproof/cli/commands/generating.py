@@ -40,6 +40,12 @@ def generate(
     source: Annotated[
         str | None, Option("--input", metavar="FILE", help="What the method reads, if it takes an input.")
     ] = None,
+    game: Annotated[
+        str, Option("--game", metavar="NAME", help="Whose shapes and rules: stock, phy-q or chatgpt4pcg.")
+    ] = "stock",
+    spare_birds: Annotated[
+        int, Option("--spare-birds", metavar="N", help="Give each level N more birds than it needs.")
+    ] = 0,
     seed: Annotated[int, Option("--seed", metavar="N", help="Seed for the levels.")] = 0,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
@@ -67,6 +73,8 @@ def generate(
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
                 progress=progress,
+                game=game,
+                spare_birds=spare_birds,
             )
         return _described(result, method)
 
@@ -100,6 +108,10 @@ def _described(result: "Generated", method: str) -> Result:
         lines.append(f"Kept from an earlier run: {result.resumed}.")
     if made:
         lines.append("Each is proved to stand, stands in simulation, and is won by its shots in replay.")
+        if trials := min(entry.trials for entry in result.levels):
+            lines.append(
+                f"Under the game's rules, the shots also won {trials} trials with small aiming errors."
+            )
         lines.append(f"See {' and '.join(map(str, (*result.sheets[:1], result.manifest)))}.")
         if not result.sheets:
             lines.append("There was no time left to draw them; running it again does that.")
