@@ -16,7 +16,6 @@ GAME = read_catalogue(game="stock")
 GROUND = GAME.ground
 SLINGSHOT = Slingshot(-8.15, -1.7, GAME.launch.max_speed)  # where most generators have it
 
-_SCREENS = 2
 _DIGITS = 6
 
 
@@ -53,7 +52,6 @@ def draft(bodies: Iterable[Body], birds: Iterable[Bird] = ("red",)) -> Level:
     """These bodies in the game's world. Quicker than `level_of`, but their ids are not yet the file's."""
     return Level(
         game=GAME.game,
-        edge=GAME.edge(_SCREENS),
         gravity=GAME.level_gravity,
         ground=GROUND,
         slingshot=SLINGSHOT,

@@ -11,7 +11,7 @@ from birdsim.level import Bird, Level, Shot, Slingshot
 from birdsim.physics.solid import form_of
 from birdsim.shapes import Point
 
-_REFINEMENTS = 6  # the start moves with the angle; each round cuts the error about tenfold
+_REFINEMENTS = 4  # the start moves with the angle; each round cuts the error about tenfold
 
 
 class Leg(NamedTuple):

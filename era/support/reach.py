@@ -1,40 +1,43 @@
-"""Which objects a bird can hit directly, by trying a few arcs at each against the real shapes.
+"""Which objects a bird can hit directly, by tracing a few arcs to each.
 
 The bird is a point, and gaps no wider than twice the tolerance are closed to it.
 """
 
 import math
-from collections.abc import Iterator, Set
+from collections.abc import Set
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from birdsim.ballistics import closed_forms
+from birdsim.ballistics.flight import bird_gravity, first_leg, shots_at
+from birdsim.ballistics.sight import Sight
 from birdsim.physics.scene import Scene
+from birdsim.shapes import Point
 from birdsim.survey.regions import region
 
-_SEGMENTS = 32  # to an arc
 # Where to aim, as fractions of the bounding rectangle: three places on each side, and three on top.
 _AIMS = np.array([aim for at in (0.1, 0.5, 0.9) for aim in ((0, at), (at, 1), (1, at))])
+_SPARE = 1.0001  # times the least speed that gets to a point
 
 
 @dataclass
 class _Spot:
     """A place on a target, with the other objects that cover it and those on each arc to it."""
 
-    aim: NDArray[np.float64]
+    aim: Point
     covers: set[int]
     obstacles: list[set[int]] | None = None
 
 
 class Reach:
+    """Objects go by the numbers of their placements."""
+
     def __init__(self, scene: Scene, tolerance: float) -> None:
-        self.level, self.boxes = scene.level, scene.shapes.copies
-        cores = [region(scene, placement) for placement in range(len(self.boxes))]
-        self.shapes = [shapely.buffer(core, radius) if radius else core for core, radius in cores]
-        self.tree = shapely.STRtree(shapely.buffer(self.shapes, tolerance, quad_segs=2))
+        self._scene, self._boxes, self._sight = scene, scene.shapes.copies, Sight(scene, tolerance)
+        cores = [region(scene, placement) for placement in range(len(self._boxes))]
+        self._shapes = [shapely.buffer(core, radius) if radius else core for core, radius in cores]
+        self._tree = shapely.STRtree(shapely.buffer(self._shapes, tolerance, quad_segs=2))
         self._spots: dict[int, list[_Spot]] = {}
 
     def can_hit(self, target: int, gone: Set[int] = frozenset()) -> bool:
@@ -44,44 +47,32 @@ class Reach:
         for spot in self._spots[target]:
             if spot.covers <= gone:  # or no arc is worth tracing, as for all that lies deep in a structure
                 if spot.obstacles is None:
-                    spot.obstacles = [self._met(arc) - {target} for arc in self._arcs(spot.aim)]
+                    spot.obstacles = self._before(target, spot.aim)
                 if any(obstacles <= gone for obstacles in spot.obstacles):
                     return True
         return False
 
     def _spots_on(self, target: int) -> list[_Spot]:
-        aims = self._aims(target)
-        which, others = self.tree.query(np.asarray(shapely.points(aims)), "intersects")
-        return [_Spot(aim, set(others[which == n].tolist()) - {target}) for n, aim in enumerate(aims)]
-
-    def _met(self, arc: NDArray[np.float64]) -> set[int]:
-        segments = shapely.linestrings(np.stack([arc[:-1], arc[1:]], axis=1))
-        return set(self.tree.query(np.asarray(segments), "intersects")[1].tolist())
-
-    def _aims(self, target: int) -> NDArray[np.float64]:
-        box = self.boxes[target]
+        box = self._boxes[target]
         marks = shapely.points(box[:2] + _AIMS * (box[2:] - box[:2]))
-        return shapely.get_coordinates(shapely.shortest_line(self.shapes[target], marks))[::2]
+        aims = shapely.get_coordinates(shapely.shortest_line(self._shapes[target], marks))[::2]
+        which, others = self._tree.query(np.asarray(shapely.points(aims)), "intersects")
+        return [
+            _Spot((x, y), set(others[which == n].tolist()) - {target})
+            for n, (x, y) in enumerate(aims.tolist())
+        ]
 
-    def _arcs(self, aim: NDArray[np.float64]) -> Iterator[NDArray[np.float64]]:
-        sling = self.level.slingshot
-        start = np.array([sling.x, sling.y])
-        t = np.linspace(0, 1, _SEGMENTS + 1)[:, None]
-        across, up = (aim - start).tolist()
-        for rise in _rises(abs(across), up, sling.max_speed, self.level.gravity):
-            yield start + t * (across, up) + t * (1 - t) * (0, rise)
-
-
-def _rises(distance: float, height: float, speed: float, gravity: float) -> list[float]:
-    """By how much the launch points above the target: on both arcs at full speed, and on the slowest arc."""
-    if not speed:
-        return []
-    if not gravity:
-        return [0.0]
-    distance = max(distance, 1e-9)
-    try:
-        high = closed_forms.high_slope(distance, height, speed, gravity) * distance - height
-    except ValueError:  # the target lies above the ceiling
-        return []
-    slowest = math.hypot(distance, height)  # the geometric mean of the other two
-    return [slowest**2 / high, slowest, high] if high > 0 else []
+    def _before(self, target: int, aim: Point) -> list[set[int]]:
+        """What lies before the target on both arcs at full speed, and on the slowest arc."""
+        level, sling = self._scene.level, self._scene.level.slingshot
+        up = aim[1] - sling.y
+        slowest = _SPARE * math.sqrt(bird_gravity(level) * (up + math.hypot(aim[0] - sling.x, up)))
+        shots = shots_at(level, aim) + shots_at(level, aim, min(slowest, sling.max_speed))[:1]
+        key = self._scene.placement(target)[0]
+        paths = (
+            [met.key for met in path]
+            for path in self._sight.trace([first_leg(level, shot) for shot in shots])
+        )
+        return [
+            {self._scene.firsts[each] for each in path[: path.index(key)]} for path in paths if key in path
+        ]

@@ -28,10 +28,7 @@ _SCALE = 30  # of equation 3
 _WORTH = BLOCKS_WORTH + PIGS_WORTH
 _BLOCKS_SLACK = 0.1  # the share by which the blocks may miss their number
 _ATTEMPTS, _USUAL_POPULATION = 20, 20
-_TRIAL_BLOCKS, _FEW_BLOCKS = (
-    2000,
-    25,
-)  # `check_reach` measures so many blocks for each member of the population
+_TRIAL_BLOCKS, _FEW_BLOCKS = 1250, 25  # that `check_reach` measures for each member of the population
 _ADVICE = "Try other values of h, birds or blocks, a wider tolerance, or a larger population."
 
 Birds = Annotated[int, Meta(ge=1, le=_MOST_BIRDS, description="Red birds; none is 3, or what suits H.")]
@@ -111,10 +108,10 @@ def check_reach(given: Search[Parameters]) -> None:
             with contextlib.suppress(Rejected):
                 _evolved(Order(p, given.rng, deadline=given.deadline, game=given.game), note)
                 return
-    nearest = min(seen, key=lambda each: abs(each - p.h))
+    nearest = min(seen, key=lambda each: abs(each - p.h), default=math.inf)
     raise InputError(
-        f"kaidan found no level with h={p.h:g}, birds={p.bird_count} and blocks={p.blocks} among {len(seen):,}, "
-        f"within tolerance={p.tolerance:g}; the nearest h_level was {nearest:.3g}. {_ADVICE}"
+        f"kaidan found no level with h={p.h:g}, birds={p.bird_count} and blocks={p.blocks} among "
+        f"{len(seen):,}, within tolerance={p.tolerance:g}; the nearest h_level was {nearest:.3g}. " + _ADVICE
     )
 
 

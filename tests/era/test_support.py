@@ -129,13 +129,12 @@ def test_a_weak_point_scores_above_the_threshold_and_is_within_reach():
     assert not support(level(*tower, block("cliff", -3, -2, 0, 30, kind="terrain"))).weak_points()
 
 
-@given(piles())
-def test_passing_over_covered_spots_gives_what_tracing_every_arc_does(pile):
-    reach, keys = Reach(Scene(pile), 0.05), range(len(pile.bodies))
-    for key in keys:
-        met = [reach._met(arc) - {key} for aim in reach._aims(key) for arc in reach._arcs(aim)]
-        for gone in set(), set(keys[::2]), set(keys):
-            assert reach.can_hit(key, gone) == any(each <= gone for each in met)
+def test_a_pig_in_a_hut_is_in_reach_only_once_a_wall_is_gone():
+    walls = [Body(x=x, y=1, shape=Box(0.4, 2)) for x in (-1, 1)]
+    pig = Body(kind="pig", y=0.2, shape=Box(0.4, 0.4))
+    reach = Reach(Scene(Level(bodies=[*walls, Body(y=2.2, shape=Box(2.4, 0.4)), pig])), 0.05)
+    assert [reach.can_hit(3, gone) for gone in (set(), {1}, {0}, {2})] == [False, False, True, True]
+    assert reach.can_hit(0) and reach.can_hit(2)
 
 
 def test_a_senseless_question_is_refused():

@@ -4,8 +4,11 @@ import pytest
 
 from birdsim.files.levels import read_level
 from birdsim.level import Shot
+from birdsim.physics.engines.loading import installed_engines
+from formal.planning.ensemble import RobustPlan
 from levelgen.building import GAME, GROUND, as_written, draft, extent, level_of, piece, platform, size
 from levelgen.certifying import Candidate, Rejected, certify
+from levelgen.seating import seated
 from slingproof import check, replay
 
 POST, PIG = piece("RectSmall", 0, GROUND, 90), piece("BasicSmall", 0, GROUND + 0.85)
@@ -34,13 +37,13 @@ def test_what_is_certified_is_what_the_file_holds(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("bodies", "shots", "cause"),
+    ("bodies", "plan", "cause"),
     [
         ([POST], None, "no pig"),
         ([POST, piece("BasicSmall", 0.3, GROUND + 0.85)], None, "LP did not show"),
         ([POST, piece("BasicSmall", 0, GROUND)], None, "overlapped"),
-        ([POST, PIG], (Shot(150, 10),), "did not win"),
-        ([piece("BasicSmall", 40, GROUND)], None, "no winning shots"),
+        ([POST, PIG], RobustPlan((Shot(150, 10),), ("pymunk",)), "did not win"),
+        ([piece("BasicSmall", 40, GROUND)], None, "no shots were found"),
         # Each gap is within the LP's tolerance, and together they are a fall that kills.
         (
             [
@@ -52,6 +55,23 @@ def test_what_is_certified_is_what_the_file_holds(tmp_path):
         ),
     ],
 )
-def test_a_broken_candidate_is_rejected(bodies, shots, cause):
+def test_a_broken_candidate_is_rejected(bodies, plan, cause):
     with pytest.raises(Rejected, match=cause):
-        certify(Candidate(draft(bodies), shots, budget=4))
+        certify(Candidate(draft(bodies), budget=4, plan=plan))
+
+
+@pytest.mark.parametrize("game", ["stock", "phy-q", "chatgpt4pcg"])
+def test_a_seated_tower_does_not_stir_in_its_game(game):
+    floors = [GROUND + 1.07 * storey for storey in range(4)]
+    posts = [piece("RectSmall", x, floor, 90) for floor in floors for x in (-0.7, 0.7)]
+    level = seated(draft([*posts, *(piece("RectMedium", 0, floor + 0.85) for floor in floors)]), game)
+    assert level.game == game and seated(level, game) == level
+    for engine in installed_engines():
+        assert replay(level, engine=engine).max_displacement < 0.03
+
+
+@pytest.mark.parametrize(("pigs", "least", "spare", "birds"), [(1, 1, 0, 1), (1, 2, 3, 5), (7, 1, 0, 3)])
+def test_a_level_gets_the_birds_that_it_needs_and_one_for_every_three_pigs(pigs, least, spare, birds):
+    row = [piece("BasicSmall", 0.5 * index, GROUND) for index in range(pigs)]
+    certified = certify(Candidate(draft(row, ["black"] * 8), least_birds=least), spare_birds=spare)
+    assert len(certified.level.birds) == birds

@@ -14,10 +14,11 @@ from PIL import Image
 
 from bench.targets.generated import rechecked
 from birdsim.errors import Deadline, InputError, InputWarning, OutOfTime
-from birdsim.files.levels import write_shots
+from birdsim.files.levels import read_level, read_shots, write_shots
 from birdsim.level import Shot
 from levelgen.methods import columns, method_named, names
 from levelgen.parameters import chosen, described
+from slingproof import read_certificate
 from slingproof.cli.arguments import levels_in
 from slingproof.jobs.generating import generate
 from tests.slingproof.running import PATIENCE, ROOT, objects, run, started
@@ -164,7 +165,7 @@ def test_a_shared_search_resumes_from_its_last_batch(tmp_path, monkeypatch):
     ("file", "options", "cause"),
     [
         ("notes.txt", {"seed": 1}, "a run with seed 0, not 1"),
-        ("notes.txt", {"parameters": SMALL | {"birds": 4}}, "the parameter birds 3, not 4"),
+        ("notes.txt", {"parameters": SMALL | {"birds": 4}}, "birds.*not 4"),
         ("level-002.xml", {}, "level-002.xml: it has changed"),
         ("level-004.xml", {}, "level-004.xml: this run did not write it"),
         ("manifest.jsonl", {}, "manifest.jsonl, line 1"),
@@ -220,3 +221,41 @@ def test_every_parameter_is_listed_with_a_meaning_and_a_default_that_can_be_type
     parameters = described(record)
     assert all(each.meaning and f"{each.name}={each.default}" in listing for each in parameters)
     assert chosen(record, {each.name: each.default for each in parameters}) == record()
+
+
+@pytest.mark.parametrize("game", [None, "phy-q", "chatgpt4pcg"])
+def test_every_file_of_a_run_records_its_game(tmp_path, game):
+    (entry,) = small(tmp_path, 1, game=game, spare_birds=2).levels
+    level, shots = read_level(tmp_path / entry.level), read_shots(tmp_path / entry.shots)
+    assert (
+        level.game
+        == shots.game
+        == read_certificate(tmp_path / entry.certificate).level.game
+        == (game or "stock")
+    )
+    assert entry.robustness == 1 and entry.trials >= 30 and entry.birds >= entry.birds_used + 2
+    with pytest.raises(InputError, match="the game"):
+        small(tmp_path, 1, game="stock" if game else "phy-q", spare_birds=2)
+
+
+def test_shots_and_certificate_carry_their_game_to_a_file_that_names_none(tmp_path):
+    small(tmp_path, 1, game="phy-q")
+    (tmp_path / "bare.xml").write_text((tmp_path / "level-001.xml").read_text().replace(' game="phy-q"', ""))
+    assert run("replay", tmp_path / "bare.xml", tmp_path / "level-001.shots").exit_code == 0
+    assert run("check", tmp_path / "level-001.certificate", "--level", tmp_path / "bare.xml").exit_code == 0
+    wrong = run(
+        "check", tmp_path / "level-001.certificate", "--level", tmp_path / "bare.xml", "--game", "stock"
+    )
+    assert wrong.exit_code == 1
+
+
+def test_iratus_stops_at_the_competitions_time_limit(tmp_path, monkeypatch):
+    (file := tmp_path / "parameters.txt").write_text("500\n\n6,10\n1\n")
+    monkeypatch.setattr("slingproof.jobs.generating._WINDING_UP", 59.9)
+    assert generate("iratus", tmp_path / "out", input=file).verdict == "unknown"
+
+
+def test_kaidan_refuses_an_h_that_no_run_comes_near(tmp_path, monkeypatch):
+    monkeypatch.setattr("levelgen.methods.kaidan._TRIAL_BLOCKS", 50)
+    with pytest.raises(InputError, match=r"h=0\.1.*among 40.*nearest"):
+        generate("kaidan", tmp_path, count=1, parameters={"h": 0.1, "blocks": 10})

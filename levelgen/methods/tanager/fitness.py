@@ -14,7 +14,7 @@ from birdsim.games import GameName
 from birdsim.level import Shot
 from levelgen.methods.tanager.genotype import Genome, decoded, parts_of
 from levelgen.methods.tanager.parameters import Parameters
-from levelgen.seating import seated
+from levelgen.seating import finished
 from levelgen.stacks.screening import unrest
 
 
@@ -64,7 +64,7 @@ class Fitness:
         used = genome.birds  # a level that is not played counts as lost
         if pigs and not motion and (p.play == "all" or known <= p.slack):
             yield low, high
-            tree = GameTree(seated(decoded(genome), game), deadline)
+            tree = GameTree(finished(decoded(genome), game), deadline)
             agent, position = Tanager(Random(f"{seed} {genome}")), tree.root
             while len(tree.root.pigs) >= pigs and tree.is_open(position):
                 (position,) = tree.fire(position, [agent.shoot(tree.view(position)[0])])
