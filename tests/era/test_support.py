@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from birdsim.errors import InputError, InputWarning
-from birdsim.level import Body, Repeat, Slingshot
+from birdsim.level import Body, Level, Repeat, Slingshot
 from birdsim.physics.scene import Scene
 from birdsim.shapes import Box, Circle, Polygon
 from era.relations import relations

@@ -241,12 +241,9 @@ def test_every_file_of_a_run_records_its_game(tmp_path, game):
 def test_shots_and_certificate_carry_their_game_to_a_file_that_names_none(tmp_path):
     small(tmp_path, 1, game="phy-q")
     (tmp_path / "bare.xml").write_text((tmp_path / "level-001.xml").read_text().replace(' game="phy-q"', ""))
-    assert run("replay", tmp_path / "bare.xml", tmp_path / "level-001.shots").exit_code == 0
-    assert run("check", tmp_path / "level-001.certificate", "--level", tmp_path / "bare.xml").exit_code == 0
-    wrong = run(
-        "check", tmp_path / "level-001.certificate", "--level", tmp_path / "bare.xml", "--game", "stock"
-    )
-    assert wrong.exit_code == 1
+    run(f"replay {tmp_path}/bare.xml {tmp_path}/level-001.shots")
+    run(check := f"check {tmp_path}/level-001.certificate --level {tmp_path}/bare.xml")
+    run(f"{check} --game stock", status=1)
 
 
 def test_iratus_stops_at_the_competitions_time_limit(tmp_path, monkeypatch):
