@@ -141,7 +141,7 @@ def propose(order: Order[Parameters]) -> Candidate:
         "similarity": structure.similarity,
         "overlap": structure.overlap,
     }
-    level = furnished(structure.parts, wanted.materials, wanted.pigs, wanted.birds, order.rng)
+    level = furnished(structure.parts, wanted.materials, wanted.pigs, wanted.birds, order.rng, order.attempt)
     return Candidate(level, facts=facts)
 
 

@@ -17,12 +17,22 @@ _STRIDE = 10  # cm between the places tried
 _OUTSKIRTS = 200  # cm of ground beside the structure
 _FOOTING = 15  # cm to each side of a pig's middle
 _ROOFED, _PERCHED, _OUTSIDE = 8.0, 3.0, 0.02  # the weights of places
+_FADING = 0.01  # of the weight of a place under a roof, with each attempt that failed
 
 
 def furnished(
-    parts: Sequence[Sequence[Block]], materials: Sequence[str], pigs: int, birds: int, rng: Random
+    parts: Sequence[Sequence[Block]],
+    materials: Sequence[str],
+    pigs: int,
+    birds: int,
+    rng: Random,
+    attempt: int,
 ) -> Level:
-    """Each part is of one material, and so are parts of the same blocks. Raises `Rejected`."""
+    """Each part is of one material, and so are parts of the same blocks.
+
+    Pigs in a thick wall may be out of the birds' reach, so later attempts shelter them less.
+    Raises `Rejected`.
+    """
     blocks = [block for part in parts for block in part]
     left = round(_MIDDLE - max(block.right for block in blocks) / 200 + rng.uniform(-1, 1), 2)
     chosen: dict[tuple[str, ...], str] = {}
@@ -32,14 +42,14 @@ def furnished(
         bodies += (body_of(block, left, material) for block in part)
     placed: list[Block] = []
     for _ in range(pigs):
-        if not (places := _places(blocks, placed)):
+        if not (places := _places(blocks, placed, _ROOFED * _FADING**attempt)):
             raise Rejected("there was no room for as many `pigs`")
         placed += rng.choices(list(places), list(places.values()))
     bodies += (piece(p.name, left + (p.left + p.width / 2) / 100, GROUND + p.bottom / 100) for p in placed)
     return level_of(bodies, rng.choices(_BIRDS, k=birds))
 
 
-def _places(blocks: Sequence[Block], pigs: Sequence[Block]) -> dict[Block, float]:
+def _places(blocks: Sequence[Block], pigs: Sequence[Block], shelter: float) -> dict[Block, float]:
     """Where a pig can sit, and how good a place that is. Only small ones are light enough for a ledge."""
     start, end = min(block.left for block in blocks), max(block.right for block in blocks)
     floors = [(block.left, block.right, block.top, _PIGS[:1]) for block in blocks]
@@ -54,7 +64,7 @@ def _places(blocks: Sequence[Block], pigs: Sequence[Block]) -> dict[Block, float
                 if any(_meet(pig, other) for other in (*blocks, *pigs)):
                     continue
                 roofed = any(block.left < x < block.right and block.bottom > bottom for block in blocks)
-                weight = _ROOFED if roofed else _PERCHED if bottom else _OUTSIDE
+                weight = shelter if roofed else _PERCHED if bottom else _OUTSIDE
                 nearest = min(
                     (abs(other.left - pig.left) + abs(other.top - pig.top) for other in pigs), default=1
                 )
