@@ -21,7 +21,7 @@ _PLAIN_WORDS = {  # for the parser's complaints, by their start
     "number out of range": _TOO_LARGE,
 }
 _LARGE_NUMBER = re.compile(
-    r"(?<![0-9.])(?=[0-9]{200}|[0-9.]++[eE]\+?[0-9]{3})[0-9]++\.?[0-9]*+([eE]\+?[0-9]++)?"
+    r"[0-9](?<![0-9.].)(?=[0-9]{199}|[0-9.]*+[eE]\+?[0-9]{3})[0-9]*+\.?[0-9]*+(?:[eE]\+?[0-9]++)?"
 )
 _NEARBY = 15  # characters that are quoted on each side of a fault
 
@@ -58,7 +58,7 @@ def _reworded(complaint: str, text: str, name: str) -> InputError:
     """The parser's complaint ends with "at line 2 column 7", where the column counts bytes."""
     cause, _, place = complaint.rpartition(" at line ")
     number, _, size = place.partition(" column ")
-    line = text.split("\n", int(number))[int(number) - 1]
+    line = next(re.finditer(rf"(?:.*+\n){{{int(number) - 1}}}+(.*)", text))[1]
     column = len(line.encode(errors="replace")[: int(size)].decode(errors="replace"))
     column += cause.startswith("EOF")
     nearby = line[max(column - _NEARBY, 0) : column + _NEARBY].strip()
