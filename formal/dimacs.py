@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from birdsim.errors import InputError, InputWarning
-from birdsim.files.kinds import DIMACS, QDIMACS, expecting
 from birdsim.files.text import StrPath, display_name, read_text
 from formal.cnf import Admit, Clause, Formula
 from formal.games.qbf import QuantifiedFormula
@@ -30,11 +29,21 @@ _NUMBERS_ONLY = re.compile(r"[-+0-9\s]*")
 _COMMENT_MARKS = ("c", "C", "#", "%", "//")
 _HEADER_FORM = "'p cnf VARIABLES CLAUSES'"
 _OTHER_FORMATS = {
-    r"h\s+-?[0-9]": "weighted CNF, for MaxSAT",
+    r"h\s+-?[0-9]|p\s+wcnf\b": "weighted CNF, for MaxSAT",
+    r"p\s+(edges?|col)\b": "a DIMACS graph",
+    r"[{\[]": "JSON",
+    r"<[?!a-z]": "XML or HTML",
     r"[ae]\s+[0-9]": "a QDIMACS quantifier, for the variants abed and abps",
     r"x(\s+-?|-|)[0-9]+(\s+-?[0-9]+)*+\s*$": "an XOR constraint",
     r"s\s+(UN)?SAT|v\s+-?[0-9]": "a solver's answer",
     r">>(graph|sparse|digraph)6<<": "a graph6 graph",
+}
+_HEAD = 2**20  # characters in which another format is looked for
+_QCIR = r"^[ \t]*+(#[ ]?QCIR|(?:forall|exists|free|output)[ ]?\([-\w, \t]*+\)[ \t]*+$)"
+_DQDIMACS = r"^[ \t]*+p[ \t]++(?:cnf.*+(?:\s*+[cae].*+)*+\s*+(d[ \t]++[0-9])|(dqdimacs|dqcnf))"
+_OTHER_QBF_FORMATS = {
+    _QCIR: "this is QCIR, a quantified circuit, which is not read; convert it to QDIMACS",
+    _DQDIMACS: "this is DQDIMACS, which gives variables their own dependencies and is not read; give QDIMACS",
 }
 
 
@@ -119,15 +128,24 @@ def parse_qdimacs(text: str, name: str = "<text>", admit: Admit | None = None) -
     return QuantifiedFormula.closing(_parse(text, name, reader), reader.bound)
 
 
+def refuse_other_qbf_formats(text: str, name: str) -> None:
+    """Raise `InputError`, with the format's name, if the text is QCIR or DQDIMACS."""
+    head = text[:_HEAD]
+    for pattern, cause in _OTHER_QBF_FORMATS.items():
+        if found := re.search(pattern, head, re.IGNORECASE | re.MULTILINE):
+            line = head.count("\n", 0, found.start(found.lastindex or 0)) + 1
+            raise InputError(f"{name}, line {line}: {cause}") from None
+
+
 def _parse(text: str, name: str, reader: "_Reader") -> Formula:
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    with expecting(text, DIMACS, QDIMACS):
-        try:
-            for reader.line, content in _content_lines(text):
-                reader.read_line(content)
-            reader.finish()
-        except InputError as error:
-            raise InputError(f"{name}, line {reader.line}: {error}") from None
+    try:
+        for reader.line, content in _content_lines(text):
+            reader.read_line(content)
+        reader.finish()
+    except InputError as error:
+        refuse_other_qbf_formats(text, name)
+        raise InputError(f"{name}, line {reader.line}: {error}") from None
     for doubt in reader.doubts():
         warnings.warn(f"{name}: {doubt}", InputWarning, stacklevel=3)
     return Formula(reader.variables, tuple(reader.clauses))

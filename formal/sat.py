@@ -35,6 +35,8 @@ _MAXSAT_PROPAGATIONS = 5_000_000  # about a second; in a large counter, each con
 _BEFORE_WALKING, _WALKED_FROM = 10_000, 400  # conflicts, and variables: then local search gets one try
 _SLICE_CONFLICTS = 1000  # about a tenth of a second
 _MAXSAT_SLICE_CONFLICTS = 100
+_SHORT_SEARCH = 2000  # conflicts; the deletions in its proof would cost more to read than they save
+_CLAUSES_AT_ONCE = 10_000  # between two looks at the clock
 _EMPTY_CLAUSE = b"0\n"
 
 _Result = TypeVar("_Result")
@@ -75,6 +77,48 @@ class Best:
     optimal: bool  # the solver's word that none is better; no proof of that is kept
 
 
+class Incremental:
+    """A solver that takes more clauses between its searches. Its caller checks the answers."""
+
+    def __init__(self, solver: Cadical195, deadline: Deadline) -> None:
+        self._solver, self._deadline = solver, deadline
+
+    @property
+    def propagations(self) -> int:
+        """A measure of the work so far that is the same on every machine."""
+        return int(self._solver.accum_stats()["propagations"])
+
+    def add(self, clauses: Sequence[Clause]) -> None:
+        for start in self._deadline.over(range(0, len(clauses), _CLAUSES_AT_ONCE)):
+            self._solver.append_formula(clauses[start : start + _CLAUSES_AT_ONCE])
+
+    def search(self, assumptions: Sequence[int] = ()) -> bool | None:
+        """Whether there is a model; None if one slice of the search does not find out."""
+        return _slice(self._solver, self._deadline, assumptions, _SLICE_CONFLICTS)
+
+    def model(self) -> list[int]:
+        """One literal for each variable, up to the highest that has been used."""
+        return list(self._solver.get_model() or ())
+
+    def core(self) -> list[int]:
+        """The assumptions that the last search needed to fail."""
+        return list(self._solver.get_core() or ())
+
+    def refutation(self) -> Proof:
+        """Of all the clauses together, after a search without assumptions has failed."""
+        return _refutation(self._solver, self._deadline, deletions=_conflicts(self._solver) > _SHORT_SEARCH)
+
+
+@contextmanager
+def incremental(deadline: Deadline, *, with_proof: bool = False) -> Iterator[Incremental]:
+    """A solver with no clauses yet. Its methods raise `OutOfTime`."""
+    with Cadical195(with_proof=with_proof) as solver:
+        # These two delete clauses that a later clause can bring back, and a DRAT proof cannot say that.
+        solver.configure({"elim": 0, "decompose": 0})
+        solver.configure({"stabilizeonly": 1})  # few restarts suit many short clauses over few variables
+        yield Incremental(solver, deadline)
+
+
 def decide(formula: Formula, deadline: Deadline = NEVER) -> Decision:
     """Find a model of the formula or refute it. Raises `OutOfTime`."""
     with _loaded(formula, deadline, with_proof=True) as solver:
@@ -85,8 +129,7 @@ def decide(formula: Formula, deadline: Deadline = NEVER) -> Decision:
                 return Decision(model=walked)
         if _search(solver, deadline) if found is None else found:
             return Decision(model=_model(solver, formula, formula.variables))
-        steps = _steps(solver, deadline, deletions=True)
-        return Decision(proof=proof_from(itertools.chain(steps, [_EMPTY_CLAUSE])))
+        return Decision(proof=_refutation(solver, deadline))
 
 
 def find_model(formula: Formula, deadline: Deadline = NEVER) -> Assignment | None:
@@ -257,6 +300,10 @@ def _model(solver: Cadical195, formula: Formula, variables: int) -> Assignment:
     if formula.falsified(model):
         raise RuntimeError("the SAT solver returned a model that does not satisfy the formula")
     return model
+
+
+def _refutation(solver: Cadical195, deadline: Deadline, *, deletions: bool = True) -> Proof:
+    return proof_from(itertools.chain(_steps(solver, deadline, deletions=deletions), [_EMPTY_CLAUSE]))
 
 
 def _steps(solver: Cadical195, deadline: Deadline, *, deletions: bool) -> Iterator[bytes]:

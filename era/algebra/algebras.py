@@ -15,7 +15,7 @@ import numpy as np
 from birdsim.errors import InputError
 from era.algebra.definitions import IDENTITY, TO_ALLEN
 from era.algebra.intervals import ALLEN, EIA, IntervalAlgebra, ones
-from era.algebra.notation import Term, parse_relations, relations_text
+from era.algebra.notation import Term, allens_list, parse_relations, relations_text
 
 Relation = str | tuple[str, str]  # of intervals, or of rectangles in x and in y
 RelationSet = Relation | Iterable[Relation]  # a string is read as in a network file
@@ -86,7 +86,8 @@ class Algebra:
 
     def bits(self, relations: RelationSet) -> int:
         if isinstance(relations, str):
-            return self._of_terms(parse_relations(relations))
+            listed = allens_list(relations) if self.dimensions == 1 else None
+            return self._of_terms(parse_relations(relations)) if listed is None else self._mask(listed)
         if isinstance(relations, tuple) and self.dimensions == 2 and _is_pair(relations):
             return self.bits(f"({relations[0]}, {relations[1]})")
         if not isinstance(relations, Iterable):
@@ -124,7 +125,10 @@ class Algebra:
             elif len(term) == self.dimensions:
                 bits |= self.of_box(tuple(map(self._mask, term)))
             elif self.dimensions == 2:
-                raise InputError(f"a relation of {self.name} is a pair (x, y), such as (b, eq)")
+                raise InputError(
+                    f"a relation of {self.name} is a pair (x, y), such as (b, eq); "
+                    "for intervals, name the algebra allen or eia"
+                )
             else:
                 raise InputError(f"{self.name} relates intervals; pairs (x, y) need ra or era")
         return bits
@@ -133,7 +137,8 @@ class Algebra:
         names = self.axis.names
         for word in words:
             if word not in (*names, *ALLEN.names, "*"):
-                raise InputError(f"{self.name} has no relation {word!r:.40}; it has: {' '.join(names)}")
+                known = " ".join(dict.fromkeys((*ALLEN.names, *names)))
+                raise InputError(f"{self.name} has no relation {word!r:.40}; it has: {known}")
         return self.axis.mask(name for name in names if {name, TO_ALLEN.get(name), "*"} & {*words})
 
 

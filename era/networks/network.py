@@ -32,6 +32,7 @@ class Network:
     algebra: Algebra
     nodes: tuple[Hashable, ...]
     constraints: tuple[Constraint, ...]
+    name: str | None = None  # in the file that it came from
 
     def matrix(self) -> Matrix:
         """What the constraints say of each pair, taken together and in both directions."""
@@ -53,6 +54,8 @@ class Network:
 
     def graph(self) -> "nx.MultiDiGraph[Any]":
         graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph(algebra=self.algebra.name)
+        if self.name:
+            graph.name = self.name
         graph.add_nodes_from(self.nodes)
         sets = {bits: self.algebra.members(bits) for bits in {each.bits for each in self.constraints}}
         for a, b, bits, line in self.constraints:

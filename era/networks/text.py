@@ -1,40 +1,37 @@
-"""The network file: one constraint a line, as `post (ld, m) beam`."""
+"""Reads networks from files and text. The first thing in a file tells its format."""
 
 import re
-import unicodedata
+import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
-from birdsim.errors import InputError
-from birdsim.files.kinds import NETWORK, expecting
+from birdsim.errors import InputError, InputWarning
+from birdsim.files.json_text import parse_json
 from birdsim.files.text import StrPath, display_name, read_text
-from era.algebra.algebras import ALGEBRAS, Algebra, algebra
-from era.algebra.intervals import ALLEN
-from era.algebra.notation import Term, parse_relations
-from era.networks.network import Constraint, Graph, Network, check_size
+from era.algebra import algebras
+from era.networks.formats import gqr, own, qualreas, sparq
+from era.networks.formats.draft import MAX_LINE as MAX_LINE
+from era.networks.formats.draft import Source
+from era.networks.network import MAX_CONSTRAINTS, Graph, Network
 
-MAX_LINE = 20_000  # characters; all 729 pairs of ERA, spelt out, take half of that
+MAX_IN_FILE = 10 * MAX_CONSTRAINTS  # nodes and constraints, of all its networks together
 
-_BARE = r"""[^\s"“”#(){}\[\]|,;:*<>=]++"""
-_NAME = rf'{_BARE}|"[^"]++"|“[^”]++”'
-_CONTENT = re.compile(r"^[^\S\n]*+[^\s#].*", re.MULTILINE)  # a line that is not blank or a comment
-_CODE = re.compile(r'(?:"[^"]*+"|“[^”]*+”|[^#])*+')
-_HEADING = re.compile(r"(algebra|nodes)\s*:(.*)", re.IGNORECASE)
-_CONSTRAINT = re.compile(rf"({_NAME})\s*+(\S.*?)(?<=[\s)}}<>=*])({_NAME})")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
+_COMMENTS = re.compile(r"(?:[\s\ufeff]++|#.*+)*+")
 
 
-def read_network(path: StrPath) -> Graph:
-    """Read a network of relations from a file.
+def read_network(path: StrPath, *, algebra: str | None = None) -> Graph:
+    """Read a network of relations from a file: one of ours, or one of GQR, SparQ or qualreas.
+
+    A file that could mean something else gives an `InputWarning`, which says how it was read.
 
     Args:
         path: The file, plain or compressed, or `-` for standard input.
+        algebra: The algebra of a file that names none. By default it is the smallest that fits.
 
     Returns:
         A `MultiDiGraph` with the attribute `algebra`, whose edges have `relations`.
 
     Raises:
-        InputError: With the file, the place and the cause, if it cannot be used.
+        InputError: With the file, the place and the cause, if it cannot be used or holds several networks.
 
     Examples:
         >>> import era
@@ -43,110 +40,89 @@ def read_network(path: StrPath) -> Graph:
         >>> list(era.read_network("day.net").edges())
         [('lunch', 'walk')]
     """
-    with expecting(text := read_text(path), NETWORK):
-        return parse_network(text, display_name(path))
+    return parse_network(read_text(path), display_name(path), algebra=algebra)
 
 
-def parse_network(text: str, name: str = "<text>") -> Graph:
-    """Read a network of relations from the text of a network file.
+def read_networks(path: StrPath, *, algebra: str | None = None) -> list[Graph]:
+    """Read all the networks of a file. Those of GQR and SparQ may hold several.
 
     Args:
-        text: The text, with one edge a line.
+        path: The file, plain or compressed, or `-` for standard input.
+        algebra: The algebra of a file that names none. By default it is the smallest that fits.
+
+    Returns:
+        The networks in order, each as from `read_network`, and with the attribute `name` if it has one.
+
+    Raises:
+        InputError: With the file, the place and the cause, if it cannot be used.
+
+    Examples:
+        >>> from era.networks.text import read_networks
+        >>> from pathlib import Path
+        >>> _ = Path("two.csp").write_text("1 #first\\n0 1 ( < m )\\n.\\n1 #second\\n0 1 ( d )\\n.\\n")
+        >>> [network.name for network in read_networks("two.csp")]
+        ['first', 'second']
+    """
+    return [network.graph() for network in _parsed(read_text(path), display_name(path), algebra)]
+
+
+def parse_network(text: str, name: str = "<text>", *, algebra: str | None = None) -> Graph:
+    """Read a network of relations from the text of a file, in any format that `read_network` takes.
+
+    Args:
+        text: The text.
         name: What messages call the text.
+        algebra: The algebra of a text that names none. By default it is the smallest that fits.
 
     Returns:
         A `MultiDiGraph` with the attribute `algebra`, whose edges have `relations`.
 
     Raises:
-        InputError: With the line, if the text is no network.
+        InputError: With the place, if the text is not one network.
 
     Examples:
         >>> import era
-        >>> network = era.parse_network("algebra: allen\\nlunch b|m walk")
+        >>> network = era.parse_network("lunch (<, m, o) walk")
         >>> network.graph["algebra"], list(network.edges())
         ('allen', [('lunch', 'walk')])
     """
-    reader = _Reader()
-    try:
-        for reader.line, content in _content_lines(text):
-            reader.read_line(content)
-        network = reader.finish()
-    except InputError as error:
-        raise InputError(f"{name}, line {reader.line}: {error}") from None
-    return network.graph()
+    first, *others = _parsed(text, name, algebra)
+    if others:
+        raise InputError(f"{name}: it holds {len(others) + 1} networks, and one is needed")
+    return first.graph()
 
 
 def name_text(node: object) -> str:
     """A node's name as the file spells it."""
     name = str(node)
-    if re.fullmatch(_BARE, name):
+    if re.fullmatch(own.BARE_NAME, name):
         return name
     return f"“{name}”" if '"' in name else f'"{name}"'
 
 
-def _content_lines(text: str) -> Iterator[tuple[int, str]]:
-    line, counted = 1, 0
-    for found in _CONTENT.finditer(text):
-        line += text.count("\n", counted, found.start())
-        counted = found.start()
-        yield line, found[0]
+def _parsed(text: str, name: str, algebra: str | None) -> list[Network]:
+    text = text.lstrip("\ufeff")
+    source = Source(text, None if algebra is None else algebras.algebra(algebra))
+    reading, found, size = _reading(source, name), [], 0
+    try:
+        for network in reading:
+            found.append(network)
+            if (size := size + len(network.nodes) + len(network.constraints)) > MAX_IN_FILE:
+                raise InputError(f"the file has more than {MAX_IN_FILE:,} nodes and constraints, the limit")
+        if not found:
+            raise InputError("the file has no network, only comments")
+    except InputError as error:
+        raise InputError(f"{name}{source.place and ', '}{source.place}: {error}") from None
+    for place, doubt in source.doubts:
+        warnings.warn(f"{name}, {place}: {doubt}", InputWarning, stacklevel=3)
+    return found
 
 
-@dataclass
-class _Reader:
-    line: int = 1
-    stated: Algebra | None = None
-    nodes: dict[str, int] = field(default_factory=dict)
-    constraints: list[tuple[int, int, str, int]] = field(default_factory=list)
-    terms: dict[str, tuple[Term, ...]] = field(default_factory=dict)
-
-    def read_line(self, content: str) -> None:
-        if len(content) > MAX_LINE:
-            raise InputError(f"the line has more than {MAX_LINE:,} characters, which is the limit")
-        code = _CODE.findall(unicodedata.normalize("NFC", content.translate(_INVISIBLE)))[0].strip()
-        if heading := _HEADING.fullmatch(code):
-            self.read_heading(heading[1].lower(), heading[2].strip())
-        elif constraint := _CONSTRAINT.fullmatch(code):
-            a, relations, b = constraint.groups()
-            if relations not in self.terms:
-                self.terms[relations] = parse_relations(relations)
-            self.constraints.append((self.node(a), self.node(b), relations, self.line))
-        elif code:
-            raise InputError(
-                f"cannot read {code!r:.60}; a line is a constraint such as `post (ld, m) beam`, "
-                "`algebra: NAME`, `nodes: NAME ...` or a # comment"
-            )
-        check_size(len(self.nodes), len(self.constraints))
-
-    def read_heading(self, key: str, value: str) -> None:
-        if key == "nodes":
-            if rest := re.sub(rf"{_NAME}|[\s,]", "", value):
-                raise InputError(f"a name with {rest[0]!r} in it needs double quotes")
-            for name in re.findall(_NAME, value):
-                self.node(name)
-        elif self.stated not in (None, algebra(value)):
-            raise InputError("a second algebra is named; a file holds one network")
-        else:
-            self.stated = algebra(value)
-
-    def node(self, name: str) -> int:
-        return self.nodes.setdefault(name[1:-1] if name[0] in '"“' else name, len(self.nodes))
-
-    def finish(self) -> Network:
-        if not self.nodes:
-            raise InputError("the network is empty; write one constraint a line, as `post (ld, m) beam`")
-        chosen = self.stated or self.smallest_algebra()
-        bits: dict[str, int] = {}
-        for _, _, relations, line in self.constraints:
-            self.line = line
-            if relations not in bits:
-                bits[relations] = chosen.bits(relations)
-        constraints = (Constraint(a, b, bits[relations], line) for a, b, relations, line in self.constraints)
-        return Network(chosen, tuple(self.nodes), tuple(constraints))
-
-    def smallest_algebra(self) -> Algebra:
-        terms = [term for terms in self.terms.values() for term in terms]
-        extended = not {word for term in terms for words in term for word in words} <= {*ALLEN.names, "*"}
-        if any(len(term) == 2 for term in terms):
-            return ALGEBRAS["era" if extended else "ra"]
-        return ALGEBRAS["eia" if extended else "allen"]
+def _reading(source: Source, name: str) -> Iterator[Network]:
+    """No line of our own format begins as one of the others does."""
+    start = next(_COMMENTS.finditer(source.text)).end()
+    if qualreas.BEGINNING.match(source.text, start):
+        return qualreas.networks(source, parse_json(source.text, name))
+    if sparq.BEGINNING.match(source.text, start):
+        return sparq.networks(source)
+    return gqr.networks(source) if gqr.BEGINNING.match(source.text, start) else own.networks(source)

@@ -1,4 +1,4 @@
-"""One case of the search: the relations that each pair still has, and the intervals that they suggest."""
+"""One case of a dive: the relations that each pair still has, and the intervals that they suggest."""
 
 from dataclasses import dataclass
 
@@ -11,10 +11,8 @@ from era.algebra.definitions import Order
 from era.algebra.intervals import IntervalAlgebra, Masks
 from era.networks.network import Network
 from era.networks.propagation import projections, propagate
-from formal.networks.orders import inequality, spans
-from formal.networks.simplex import Infeasible, Vertex
-
-_PIVOTS_PER_SCAN = 32  # looking at every order costs about as much as these
+from formal.networks.orders import obeying
+from formal.networks.simplex import Vertex
 
 
 @dataclass(frozen=True)
@@ -60,9 +58,9 @@ def narrow(
     return True
 
 
-def place(
+def relaxation(
     algebra: IntervalAlgebra, masks: Masks, start: Vertex[Order], deadline: Deadline
-) -> Vertex[Order] | Infeasible[Order]:
+) -> Vertex[Order] | None:
     """Intervals on one axis that obey each order on which all the relations left to a pair agree."""
     gaps = np.full((len(masks), 3, len(masks), 3), -1, np.int8)
     for (low, high, strict), implying in algebra.implying.items():  # a strict order follows its weak form
@@ -73,21 +71,6 @@ def place(
     # From left to right, and near neighbours first: most other orders then hold already.
     ranks = (square >= 0).sum(axis=0)
     in_turn = np.lexsort((-ranks[lows], ranks[highs]))
-    lows, highs = lows[in_turn], highs[in_turn]
-    needed = square[lows, highs]
-    vertex = start
-    while True:
-        deadline.check()
-        ends = spans(vertex)
-        doubled = (ends @ np.array([[2, 1, 0], [0, 1, 2]])).ravel()
-        shortfalls = needed.astype(ends.dtype) * vertex.denominator + doubled[lows] - doubled[highs]
-        broken = np.flatnonzero(shortfalls > 0)
-        if not len(broken):
-            return vertex
-        for index in broken[:_PIVOTS_PER_SCAN]:
-            wanted = inequality(Order(int(lows[index]), int(highs[index]), bool(needed[index])))
-            if vertex.shortfall(wanted) > 0:
-                moved = vertex.pivot(wanted)
-                if isinstance(moved, Infeasible):
-                    return moved
-                vertex = moved
+    orders = np.column_stack([lows, highs, square[lows, highs]])[in_turn]
+    vertex, failures = obeying(start, orders, deadline, most_failures=1)
+    return None if failures else vertex

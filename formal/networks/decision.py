@@ -1,18 +1,24 @@
 """`consistent`: can intervals or rectangles satisfy a network? Either answer is checked first."""
 
-import contextlib
+import functools
+import math
 import time
 from dataclasses import dataclass
 from typing import Literal
 
-from birdsim.errors import Deadline, InputError, OutOfTime
+from birdsim.errors import NEVER, Deadline, InputError, OutOfTime
 from birdsim.level import Level
 from era.networks.network import Graph, Network, network_of
-from formal.checkers.network import check_refutation
 from formal.networks.blocks.toppling import solid
-from formal.networks.conflict import smaller_conflicts
+from formal.networks.certificate import NetworkCertificate, certificate_of
+from formal.networks.conflict import shrunk
+from formal.networks.core import refute
 from formal.networks.levels import level_of
-from formal.networks.realisation import Realisation, Refuted, realise
+from formal.networks.realisation import realise
+from formal.networks.refutation import Refuted
+from formal.networks.shapes import Realisation
+
+SHRINKING_EFFORT = 10_000_000  # without a timeout, as `Search.work` counts it: about ten seconds
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,6 +45,12 @@ class Consistency:
         """The constraints that cannot all hold, as a network."""
         return None if self.clash is None else self.clash.graph()
 
+    @functools.cached_property
+    def certificate(self) -> NetworkCertificate | None:
+        """The evidence, for `check`. It is about the relations alone, and says nothing of standing."""
+        found = self.evidence if self.realisation is None else self.realisation
+        return None if found is None else certificate_of(self.network, found)
+
     def level(self) -> Level:
         """The realisation as blocks, with one row for each interval. Only with `stable` need they stand."""
         if self.realisation is None:
@@ -52,11 +64,12 @@ def consistent(graph: Graph, *, stable: bool = False, timeout: float | None = No
     Args:
         graph: A `DiGraph` with the attribute `algebra`, whose edges have `relations`.
         stable: Whether the rectangles must also stand.
-        timeout: Seconds after which to give up.
+        timeout: Seconds after which to give up. Half of what the verdict leaves may go into shrinking the
+            conflict; without a timeout, that gets a fixed effort.
 
     Returns:
-        The verdict, with a `realisation` or a `conflict`. It is `unknown` if the time runs out, and with
-        `stable` the search can also end in `unknown` by itself.
+        The verdict, with a `realisation` or a `conflict`, and a `certificate`. It is `unknown` if the time
+        runs out, and with `stable` the search can also end in `unknown` by itself.
 
     Raises:
         InputError: If the graph is no network, or is too large, or if intervals are to stand.
@@ -72,34 +85,32 @@ def consistent(graph: Graph, *, stable: bool = False, timeout: float | None = No
     if stable and network.algebra.dimensions != 2:
         raise InputError(f"only rectangles can stand, and {network.algebra.name} relates intervals")
     try:
-        found = realise(network, deadline)
-        if not isinstance(found, Refuted):
-            if stable:
-                return _standing(network, deadline)
-            return Consistency(
-                "consistent", "Shapes were found, and every constraint holds for them.", network, found
-            )
-        evidence, minimal = found, False
-        with contextlib.suppress(OutOfTime):
-            # Half of the time that is left is kept for the check.
-            for smaller in smaller_conflicts(found, Deadline((time.time() + deadline.at) / 2)):
-                evidence = smaller
-            minimal = True
-        check_refutation(evidence.network, evidence.refutation, deadline)
+        start = time.time()
+        if isinstance(found := realise(network, deadline), Network):
+            return _inconsistent(network, found, deadline, time.time() - start)
+        if stable:
+            return _standing(network, deadline)
     except OutOfTime:
         return Consistency("unknown", "The time ran out.", network)
-    rest = (
-        "without any one of them, the rest can" if minimal else "the time ran out before the set was minimal"
-    )
     return Consistency(
-        "inconsistent",
-        f"These constraints cannot all hold; {rest}.",
-        network,
-        None,
-        evidence.network,
-        minimal,
-        evidence,
+        "consistent", "Shapes were found, and every constraint holds for them.", network, found
     )
+
+
+def _inconsistent(network: Network, core: Network, deadline: Deadline, searched: float) -> Consistency:
+    # The proof and its check keep half of the time that is left, and at least three times the search's.
+    shrinking = Deadline(min((time.time() + deadline.at) / 2, deadline.at - 3 * searched))
+    conflict, minimal = shrunk(core, shrinking, SHRINKING_EFFORT if deadline == NEVER else math.inf)
+    evidence = refute(conflict, deadline)
+    if minimal:
+        rest = "without any one of them, the rest can"
+    elif deadline == NEVER:
+        rest = "the set may not be minimal, and a long timeout lets it shrink further"
+    else:
+        rest = "the time ran out before the set was minimal"
+    clash = evidence.network.part(evidence.network.constraints)
+    reason = f"These constraints cannot all hold; {rest}."
+    return Consistency("inconsistent", reason, network, None, clash, minimal, evidence)
 
 
 def _standing(network: Network, deadline: Deadline) -> Consistency:

@@ -9,7 +9,7 @@ from birdsim.level import Body, Level
 from birdsim.record import MAX_COORDINATE
 from birdsim.shapes import Box
 from era.networks.network import Network
-from formal.networks.realisation import Realisation
+from formal.networks.shapes import Realisation
 
 SMALLEST_GAP = Fraction(1, 4)  # m between two points that have to differ; well above the usual tolerance
 

@@ -1,62 +1,51 @@
 """Intervals or rectangles for a network: found part by part, and checked by classifying them again."""
 
+import itertools
 import math
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 
 import networkx as nx
 import numpy as np
 
 from birdsim.errors import Deadline
-from era.algebra.algebras import boxes, projection
 from era.networks.network import Network
-from formal.checkers.drat import InvalidProof
-from formal.checkers.network import Refutation
-from formal.networks.orders import spans
-from formal.networks.search import Placing, Search
+from formal.networks.dive import Dive
+from formal.networks.placement import Placing
+from formal.networks.search import Core, Search, searching
+from formal.networks.shapes import Realisation, check_realisation
 
-Realisation = dict[Hashable, tuple[int, ...]]  # (start, end), or (left, bottom, right, top)
-
-
-@dataclass(frozen=True)
-class Refuted:
-    """Some of a network's constraints, and why they cannot all hold."""
-
-    network: Network
-    refutation: Refutation
+FIRST_PATIENCE = 16  # failed cases of a dive, and rounds of the search before the next dive
 
 
-def realise(network: Network, deadline: Deadline, patience: float = math.inf) -> Realisation | Refuted | None:
-    """Decide a network; None if the search loses patience."""
+def realise(network: Network, deadline: Deadline, effort: float = math.inf) -> Realisation | Network | None:
+    """Shapes, or some constraints that the solver finds inconsistent; None if `effort` is too little."""
     solved: list[tuple[Network, Placing]] = []
     for part in _parts(network):
-        axes: Placing = []
-        for axis, problem in enumerate(_by_axis(part)):
-            placing = Search(problem, deadline).run(patience)
-            if not isinstance(placing, list):
-                return None if placing is None else Refuted(part, placing)
-            axes += placing if problem is part else [placing[axis]]
-        solved.append((part, axes))
+        found: Placing | Core | None
+        if (found := (dive := Dive(part, deadline)).run(FIRST_PATIENCE)) is None:
+            with searching(part, deadline) as search:
+                found = by_turns(search, range(len(part.constraints)), dive, effort)
+        if not isinstance(found, list):
+            return None if found is None else part.part(part.constraints[index] for index in sorted(found))
+        solved.append((part, found))
     realisation = _side_by_side(network, solved)
     check_realisation(network, realisation)
     return realisation
 
 
-def check_realisation(network: Network, realisation: Realisation) -> None:
-    """Raise `InvalidProof` unless every shape has a size, and every constraint holds exactly."""
-    algebra = network.algebra
-    ends = np.array([realisation[node] for node in network.nodes], object).reshape(-1, 2, algebra.dimensions)
-    if not (ends[:, 0] < ends[:, 1]).all():
-        raise InvalidProof("a shape does not end after it starts")
-    firsts, seconds = (
-        ends[[each.a for each in network.constraints]],
-        ends[[each.b for each in network.constraints]],
-    )
-    relations = algebra.axis.classify(firsts.swapaxes(1, 2), seconds.swapaxes(1, 2)).tolist()
-    for (a, b, bits, _), held in zip(network.constraints, relations, strict=True):
-        if not bits & (actual := algebra.of_box(tuple(1 << index for index in held))):
-            first, second = network.nodes[a], network.nodes[b]
-            raise InvalidProof(f"{first} is {algebra.text(actual)} to {second}, not {algebra.text(bits)}")
+def by_turns(search: Search, selected: Sequence[int], dive: Dive, effort: float) -> Placing | Core | None:
+    """Search until its work exceeds `effort`, with a longer dive each time the rounds have doubled."""
+    patience = 2 * FIRST_PATIENCE
+    for rounds in itertools.count(1):
+        if search.work > effort:
+            break
+        if (found := search.step(selected)) is not None:
+            return found
+        if rounds == patience:
+            if not search.is_transitive and (found := dive.run(patience)):
+                return found
+            patience *= 2
+    return None
 
 
 def _parts(network: Network) -> Iterator[Network]:
@@ -64,33 +53,15 @@ def _parts(network: Network) -> Iterator[Network]:
         yield network.part(each for each in network.constraints if each.a in nodes)
 
 
-def _by_axis(network: Network) -> Iterator[Network]:
-    """One network for each axis, unless a constraint ties the axes. What refutes one refutes the whole."""
-    algebra = network.algebra
-    sets = {each.bits for each in network.constraints}
-    if algebra.dimensions == 1 or any(len(boxes(algebra, bits)) > 1 for bits in sets):
-        yield network
-        return
-    free = algebra.axis.everything
-    for axis in 0, 1:
-        masks = {bits: projection(algebra, bits, axis) for bits in sets}
-        looser = {
-            bits: algebra.of_box((free, mask) if axis else (mask, free)) for bits, mask in masks.items()
-        }
-        yield replace(
-            network, constraints=tuple(each._replace(bits=looser[each.bits]) for each in network.constraints)
-        )
-
-
 def _side_by_side(network: Network, solved: list[tuple[Network, Placing]]) -> Realisation:
     """The parts from left to right on one scale, and then the nodes that no constraint names."""
     count = network.algebra.dimensions
-    units = [math.lcm(*(axes[axis].denominator for _, axes in solved)) for axis in range(count)]
+    units = [math.lcm(*(axes[axis].unit for _, axes in solved)) for axis in range(count)]
     found: Realisation = {}
     left = 0
     for part, axes in solved:
         ends = np.array(
-            [spans(v).astype(object) * (unit // v.denominator) for v, unit in zip(axes, units, strict=True)]
+            [axis.ends.astype(object) * (unit // axis.unit) for axis, unit in zip(axes, units, strict=True)]
         )
         ends[0] += left
         left = ends[0].max() + units[0]

@@ -1,126 +1,148 @@
-"""The complete search: close, place by linear programming, and split a constraint that is still broken.
+"""The complete search: a SAT solver chooses orders between points, and `place` tries to obey them.
 
-A pair with one relation left is placed in that relation, so the splitting ends. Pairs whose cases fail are
-split sooner, and the search starts afresh with twice the patience, so that it does not stay under a poor
-first choice. Nothing here is trusted: `decision.py` checks both kinds of answer.
+Orders that cannot hold together become a clause, and the solver chooses again. That is cheap for a large
+network with few conflicts. A search that goes on for long is given transitivity all at once, which lets the
+solver see a cycle as it closes. Nothing here is trusted: both kinds of answer are checked.
 """
 
-from dataclasses import dataclass
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
-from numpy.typing import NDArray
 
 from birdsim.errors import Deadline
-from era.algebra.definitions import Order
-from era.algebra.intervals import Masks
+from era.algebra.definitions import CENTRE, END, START
 from era.networks.network import Network
-from formal.checkers.network import Emptied, Refutation, Split, Step, Sum
-from formal.networks.case import first_case, narrow, place
-from formal.networks.orders import inequality, spans
-from formal.networks.simplex import Infeasible, Vertex
+from formal.checkers.network import Premise
+from formal.cnf import Clause
+from formal.networks.encoding import (
+    CENTRE_WEIGHTS,
+    Variables,
+    centre_axioms,
+    chordal_triangles,
+    encode,
+    pair_axioms,
+    transitivity,
+)
+from formal.networks.orders import Integers
+from formal.networks.placement import Absurdity, Placed, Placing, place
+from formal.sat import Incremental, incremental
 
-FIRST_PATIENCE = 30  # failed cases
+MOST_TRANSITIVITY = 1_500_000  # clauses
+FIRST_ROUND = 1  # in which triangles are counted; one later for each 25 nodes, since that takes time too
+_CLAUSES_PER_ROUND = 5000  # which take about as long to load as a round takes
+_PROPAGATIONS_PER_NODE = 100  # which take about as long as its share of a round's placing
 
-Placing = list[Vertex[Order]]  # one for each axis
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """A split whose second case is still to come, and how to get back to it."""
-
-    split: Split
-    placing: Placing
-    changes: int  # the length of the trail
+Core = frozenset[int]  # the selected constraints that the solver needed, to find that they cannot hold
 
 
 class Search:
-    def __init__(self, network: Network, deadline: Deadline) -> None:
-        self.algebra, self.deadline = network.algebra.axis, deadline
-        self.stated, self.ties = first_case(network)
-        constrained = (self.stated != self.algebra.everything).any(axis=0)
-        constrained[self.ties.a, self.ties.b] = True
-        self.a, self.b = np.nonzero(np.triu(constrained, 1))
-        self.failures = np.ones(self.stated.shape)
+    """Without `with_proof`, a constraint holds only while it is selected, so the solver can name a core."""
 
-    def run(self, most_patience: float = np.inf) -> Placing | Refutation | None:
-        """Intervals for each axis, or a refutation; None if `most_patience` is not enough for either."""
-        patience = FIRST_PATIENCE
-        while (found := self._attempt(patience)) is None and patience < most_patience:
-            patience *= 2
-        return found
+    def __init__(self, network: Network, solver: Incremental, deadline: Deadline, with_proof: bool) -> None:
+        self.network, self.solver, self.deadline = network, solver, deadline
+        self.variables = Variables(network)
+        self.selectors = self.variables.reserve(0 if with_proof else len(network.constraints))
+        self.clauses, self._owners = encode(network, self.variables, deadline)
+        sizes = [len(clause) for clause in self.clauses]
+        self._literals = np.fromiter(itertools.chain.from_iterable(self.clauses), np.int64)
+        self._orders = self.variables.orders(self._literals)
+        self._clause_at = np.repeat(np.arange(len(sizes)), sizes)
+        self._owner_at = np.array(self._owners, np.int64)[self._clause_at]
+        self._weights: list[tuple[int, ...]] = [()] * len(self.clauses)
+        centred = self._orders[(self._orders[:, 1:3] % 3 == CENTRE).any(axis=1), 0]
+        axes = range(network.algebra.dimensions)
+        self._places = [(START, CENTRE, END) if axis in centred else (START, END) for axis in axes]
+        self.is_transitive = False
+        self._placed: list[Placed | None] = [None] * network.algebra.dimensions
+        self._triangles: Integers | None = None
+        self._rounds, self._unsettled = 0, set(range(len(self.selectors)))
+        owned = zip(self.clauses, self._owners, strict=True)
+        solver.add(self.clauses if with_proof else [(*clause, -self.selectors[at]) for clause, at in owned])
 
-    def _attempt(self, patience: int) -> Placing | Refutation | None:
-        masks, before = self.stated.copy(), np.full_like(self.stated, self.algebra.everything)
-        placing: Placing = [Vertex.origin(2 * masks.shape[1])] * len(masks)
-        steps: list[Step] = []
-        choices: list[_Choice] = []
-        trail: list[tuple[NDArray[np.int64], Masks]] = []
-        split = None
-        while patience:
-            found = self._visit(masks, before, placing)
-            changed = np.flatnonzero(masks != before)
-            trail.append((changed, before.flat[changed]))
-            if isinstance(found, list):
-                placing = found
-                if (split := self._choose(masks, placing)) is None:
-                    return placing
-                steps.append(split)
-                choices.append(_Choice(split, placing, len(trail)))
-                kept = split.mask
+    @property
+    def work(self) -> int:
+        """In the solver's propagations, so that it is the same on every machine."""
+        nodes, needs_simplex = len(self.network.nodes), any(CENTRE in places for places in self._places)
+        return self.solver.propagations + self._rounds * _PROPAGATIONS_PER_NODE * nodes * (
+            1 + nodes // 4 * needs_simplex
+        )
+
+    def premise(self, index: int) -> Premise:
+        """The clause of this index, and why it holds."""
+        owner = self._owners[index] if index < len(self._owners) else None
+        return Premise(self.clauses[index], owner, self._weights[index])
+
+    def step(self, selected: Sequence[int] = ()) -> Placing | Core | None:
+        """One round, on these constraints and those that are kept for good. None if it settles nothing."""
+        self._rounds += 1
+        self._consider_transitivity()
+        left_out = (-self.selectors[index] for index in sorted(self._unsettled.difference(selected)))
+        satisfiable = self.solver.search([*left_out, *(self.selectors[index] for index in selected)])
+        if satisfiable is False:
+            return Core(variable - self.selectors.start for variable in self.solver.core() if variable > 0)
+        return self._place(np.array([0, *self.solver.model()])) if satisfiable else None
+
+    def settle(self, constraints: Sequence[int], *, kept: bool) -> None:
+        """Keep these constraints for good, or drop them for good."""
+        self._unsettled.difference_update(constraints)
+        self.solver.add([(self.selectors[index] * (1 if kept else -1),) for index in constraints])
+
+    def _place(self, model: Integers) -> Placing | None:
+        """Shapes that satisfy each clause as the model does; or else clauses that rule the model out."""
+        chosen, placing = self._chosen(model), []
+        for axis, earlier in enumerate(self._placed):
+            own = chosen[self._orders[chosen, 0] == axis]
+            orders = self._orders[own, 1:]
+            if earlier and earlier.obeys(orders).all():
+                placing.append(earlier)
+            elif isinstance(found := place(len(self.network.nodes), orders, self.deadline), Placed):
+                self._placed[axis] = found
+                placing.append(found)
             else:
-                steps.append(found)
-                if not split or not choices:
-                    return tuple(steps)
-                patience -= 1
-                self.failures[split.axis, split.a, split.b] += 1
-                choice = choices.pop()
-                while len(trail) > choice.changes:
-                    np.put(masks, *trail.pop())
-                split, placing, kept = (
-                    choice.split,
-                    choice.placing,
-                    self.algebra.everything & ~choice.split.mask,
-                )
-            before = masks.copy()
-            masks[split.axis, split.a, split.b] &= kept
-            masks[split.axis, split.b, split.a] &= self.algebra.converse(kept)
-        return None
+                self._forbid(found, self._literals[own].tolist())
+        return placing if len(placing) == len(self._placed) else None
 
-    def _visit(self, masks: Masks, before: Masks, start: Placing) -> Placing | Emptied | Sum:
-        if not narrow(self.algebra, masks, self.ties, before, self.deadline):
-            return Emptied()
-        placing = start.copy()
-        for axis in np.flatnonzero((masks != before).any(axis=(1, 2))).tolist():
-            found = place(self.algebra, masks[axis], start[axis], self.deadline)
-            if isinstance(found, Infeasible):
-                return Sum(axis, found.weighted)
-            placing[axis] = found
-        return placing
+    def _chosen(self, model: Integers) -> Integers:
+        """Where in `_literals` to find one true literal of each clause: the fewer orders, the more room."""
+        true = model[abs(self._literals)] == self._literals
+        if self.selectors:
+            true &= model[self.selectors.start + self._owner_at] > 0
+        places = np.flatnonzero(true)
+        places = places[np.unique(self._clause_at[places], return_index=True)[1]]
+        return places[np.unique(self._literals[places], return_index=True)[1]]
 
-    def _choose(self, masks: Masks, placing: Placing) -> Split | None:
-        """A split whose first case rules out the present relation of a pair that breaks its constraint."""
-        ends = [spans(vertex) for vertex in placing]
-        held = np.array([self.algebra.classify(each[self.a], each[self.b]) for each in ends], np.int32)
-        axes, pairs = np.nonzero(masks[:, self.a, self.b] >> held & 1 == 0)
-        if len(pairs):
-            where = axes, self.a[pairs], self.b[pairs]
-            best = np.argmin(np.bitwise_count(masks[where]) / self.failures[where])
-            axis, a, b = (int(each[best]) for each in where)
-            parts = (
-                int(masks[axis, a, b]) & implying
-                for order, implying in self.algebra.implying.items()
-                if placing[axis].shortfall(inequality(order.between(a, b))._replace(bound=0))
-                >= 1 - order.strict
-            )
-            return Split(axis, a, b, max(parts, key=int.bit_count))
-        ties = self.ties
-        if not len(ties.rows):
-            return None
-        xs, ys = (self.algebra.classify(each[ties.a], each[ties.b]) for each in ends)
-        allowed = ties.rows[np.arange(len(xs)), xs]
-        if not len(pairs := np.flatnonzero(allowed >> ys & 1 == 0)):
-            return None
-        tied = ties.a[pairs], ties.b[pairs]
-        sizes = np.bitwise_count(masks[:, *tied]).prod(axis=0) / self.failures[:, *tied].sum(axis=0)
-        best = pairs[np.argmin(sizes)]
-        return Split(1, int(ties.a[best]), int(ties.b[best]), int(allowed[best]))
+    def _forbid(self, absurdities: list[Absurdity], literals: list[int]) -> None:
+        for absurdity in absurdities:
+            weights, indices = zip(*absurdity, strict=True)
+            self._add([tuple([-literals[index] for index in indices])], weights if max(weights) > 1 else ())
+
+    def _consider_transitivity(self) -> None:
+        """Add it once the rounds so far have cost about as much as it would."""
+        per_triangle = sum(6 * len(places) ** 3 for places in self._places)
+        if self._rounds == FIRST_ROUND + len(self.network.nodes) // 25:
+            self._triangles = chordal_triangles(self.network, MOST_TRANSITIVITY // per_triangle)
+        if self._triangles is None or per_triangle * len(self._triangles) > _CLAUSES_PER_ROUND * (
+            self._rounds + 7
+        ):
+            return
+        triangles, self._triangles = self._triangles, None
+        pairs = np.unique(triangles[:, [[0, 1], [0, 2], [1, 2]]].reshape(-1, 2), axis=0)
+        for axis, places in enumerate(self._places):
+            self._add(pair_axioms(self.variables, axis, pairs, places))
+            self._add(transitivity(self.variables, axis, triangles, places))
+            if CENTRE in places:
+                self._add(centre_axioms(self.variables, axis, pairs), CENTRE_WEIGHTS)
+        self.is_transitive = True
+
+    def _add(self, clauses: list[Clause], weights: tuple[int, ...] = ()) -> None:
+        self.clauses += clauses
+        self._weights += [weights] * len(clauses)
+        self.solver.add(clauses)
+
+
+@contextmanager
+def searching(network: Network, deadline: Deadline, *, with_proof: bool = False) -> Iterator[Search]:
+    with incremental(deadline, with_proof=with_proof) as solver:
+        yield Search(network, solver, deadline, with_proof)

@@ -19,20 +19,22 @@ from reductions.check import Check, check_logic
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
+    from era.networks.network import Graph
     from formal.conversion import FormulaLike
+    from formal.networks.certificate import NetworkCertificate
     from formal.statics.certificate import StabilityCertificate
     from gadgets.model.gadget import Gadget
     from gadgets.proof.certificate import GadgetCertificate
     from reductions.circuits.problems import Problem
     from slingproof.batch import Progress
 
-AnyCertificate: TypeAlias = "Certificate | StabilityCertificate | GadgetCertificate"
+AnyCertificate: TypeAlias = "Certificate | StabilityCertificate | GadgetCertificate | NetworkCertificate"
 
-_KINDS = ("reduction", "circuit", "stability", "gadget")
+_KINDS = ("reduction", "circuit", "stability", "gadget", "network")
 
 
 def read_certificate(path: StrPath) -> AnyCertificate:
-    """Read a certificate from `verify`, `stability` or `gadget prove`.
+    """Read a certificate from `verify`, `stability`, `gadget prove` or `consistent`.
 
     Args:
         path: The file, plain or compressed, or `-` for standard input.
@@ -56,7 +58,7 @@ def read_certificate(path: StrPath) -> AnyCertificate:
             f"{display_name(path)}, at kind: it must be one of {', '.join(_KINDS)}, not {kind!r:.40}"
         )
     certificate: AnyCertificate = _format(kind).convert(keys, path)
-    if isinstance(certificate, Certificate):
+    if isinstance(certificate, Certificate) or certificate.kind == "network":
         return certificate.with_proof_files(lambda _, proof: proof.beside(Path(path)))
     return certificate
 
@@ -65,7 +67,7 @@ def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
     """Write a certificate, atomically. A large proof goes beside it first, in a file named after its hash.
 
     Args:
-        certificate: From `verify`, `stability` or `prove_gadget`.
+        certificate: From `verify`, `stability`, `prove_gadget` or `consistent`.
         path: The file to write.
 
     Raises:
@@ -78,7 +80,7 @@ def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
         >>> slingproof.read_certificate("stands.json").kind
         'stability'
     """
-    if isinstance(certificate, Certificate) and certificate.proof_files:
+    if (isinstance(certificate, Certificate) or certificate.kind == "network") and certificate.proof_files:
         certificate = _with_proofs_beside(certificate, Path(path))
     write_file(path, _format(certificate.kind).text(certificate))
 
@@ -86,7 +88,7 @@ def write_certificate(certificate: AnyCertificate, path: StrPath) -> None:
 def check(
     certificate: AnyCertificate,
     level: Level | None = None,
-    formula: "FormulaLike | Problem | None" = None,
+    formula: "FormulaLike | Problem | Graph | None" = None,
     *,
     timeout: float | None = None,
     jobs: int = 1,
@@ -97,11 +99,11 @@ def check(
     """Check a certificate's evidence, without a solver.
 
     Args:
-        certificate: From `verify`, `stability`, `prove_gadget` or `read_certificate`.
+        certificate: From `verify`, `stability`, `prove_gadget`, `consistent` or `read_certificate`.
         level: The level that it must be about. Without one, only the logic of a reduction's certificate is
             checked, and `logic_only` says so.
         formula: The formula or problem that it must be about, in any form that `verify` or `verify_variant`
-            takes.
+            takes; or the network, as `consistent` takes it.
         timeout: Seconds after which to give up.
         jobs: The number of processes.
         scheduler: The address of a Dask cluster, to use in their place.
@@ -133,7 +135,7 @@ def check(
 def _check(
     certificate: AnyCertificate,
     level: Level | None,
-    formula: "FormulaLike | Problem | None",
+    formula: "FormulaLike | Problem | Graph | None",
     deadline: Deadline,
     jobs: int,
     scheduler: str | None,
@@ -142,6 +144,8 @@ def _check(
 ) -> Check:
     if certificate.kind == "gadget":
         return _check_gadget(certificate, level, formula, deadline)
+    if certificate.kind == "network":
+        return _check_network(certificate, level, formula, deadline)
     if not isinstance(certificate, Certificate):
         return _check_stability(certificate, level, formula)
     if formula is not None:
@@ -161,7 +165,7 @@ def _check(
         return check_level(certificate, level, run, deadline, gadgets)
 
 
-def _with_proofs_beside(certificate: Certificate, path: Path) -> Certificate:
+def _with_proofs_beside(certificate: "Certificate | NetworkCertificate", path: Path) -> AnyCertificate:
     """Write the proofs. No name can be that of another proof, so a certificate that was there stays whole."""
     from birdsim.files.results_folder import write_results
 
@@ -181,6 +185,10 @@ def _format(kind: object) -> Format[Any]:
         from gadgets.proof.certificate import GADGET_CERTIFICATE
 
         return GADGET_CERTIFICATE
+    if kind == "network":
+        from formal.networks.certificate import NETWORK_CERTIFICATE
+
+        return NETWORK_CERTIFICATE
     if kind != "stability":
         return CERTIFICATE
     from formal.statics.certificate import STABILITY_CERTIFICATE
@@ -219,6 +227,24 @@ def _check_gadget(
         return Check("valid", "proved", statement(certificate, checked(certificate, deadline)))
     except InvalidProof as flaw:
         return Check("invalid", "proved", str(flaw))
+
+
+def _check_network(
+    certificate: "NetworkCertificate", level: Level | None, about: Any, deadline: Deadline
+) -> Check:
+    import networkx as nx
+
+    from era.networks.network import network_of
+    from formal.networks.certificate import checked
+
+    if level is not None or not isinstance(about, nx.DiGraph | None):
+        raise InputError("this certificate is about a network of relations, and not a level or a formula")
+    try:
+        return Check(
+            "valid", "proved", checked(certificate, None if about is None else network_of(about), deadline)
+        )
+    except InvalidProof as flaw:
+        return Check("invalid", "proved", f"The certificate fails: {flaw}.")
 
 
 def _check_stability(certificate: "StabilityCertificate", level: Level | None, formula: object) -> Check:

@@ -41,7 +41,7 @@ def test_the_algebra_is_the_smallest_that_fits(text, name):
     ("text", "message"),
     [
         ("# nothing", "line 1: the network is empty"),
-        ("a b c\n\na xx c\na m d", "line 3: eia has no relation 'xx'"),
+        ("a b c\n\na xx c\na m d", "line 3: allen has no relation 'xx'"),
         ("a m b\na (m, m) b", "line 1: a relation of ra is a pair"),
         ("algebra: allen\na (m, m) b", "line 2: allen relates intervals"),
         ("algebra: allen\nalgebra: eia", "line 2: a second algebra"),

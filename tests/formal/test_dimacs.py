@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from birdsim.errors import InputError, InputWarning
 from formal.cnf import Formula
-from formal.dimacs import parse_dimacs, read_dimacs
+from formal.dimacs import parse_dimacs, parse_qdimacs, read_dimacs
 from formal.dimacs_writer import dimacs_text
 
 FORMULA = Formula(3, [[1, -2], [2, 3]])
@@ -129,3 +129,19 @@ def test_any_text_is_read_or_refused(text):
 def test_lines_that_lack_their_zero_are_named():
     with pytest.warns(InputWarning, match="3 clauses but the file has 1; lines seem to lack .* line 2"):
         assert parse_dimacs("p cnf 2 3\n1 2\n-1\n-2 0\n").clauses == ((1, 2, -1, -2),)
+
+
+@pytest.mark.parametrize("parse", [parse_dimacs, parse_qdimacs])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("#QCIR-G14 3\nforall(1)\nexists(2)\noutput(3)\n3 = and(1, -2)\n", "line 1: .*QCIR"),
+        ("# no mark\nexists(x, y)\noutput(g)\ng = or(x, -y)\n", "line 2: .*QCIR"),
+        ("c two\np cnf 3 1\na 1 2 0\nc why\nd 3 1 0\n1 -3 0\n", "line 5: .*DQDIMACS"),
+        ("p cnf 1 1\r\nd 1 0\r\n1 0\r\n", "line 2: .*DQDIMACS"),
+        ("1 2 0\nd 1 2 0\n0\n", "line 2: 'd' is not a literal"),  # a DRAT proof
+    ],
+)
+def test_qcir_and_dqdimacs_are_refused_by_name(parse, text, message):
+    with pytest.raises(InputError, match=f"my.file, {message}"):
+        parse(text, "my.file")

@@ -19,8 +19,8 @@ OVERHANG = "plank (loli, mi) base\n"
     "text",
     [
         "a (b, eq) b\nbeam (ldi, mi) a\nbeam (rdi, mi) b",
-        "a (o, mi) b",
-        "nodes: spare\na (eq, bi) b",
+        "algebra: ra\na (o, mi) b",
+        "algebra: ra\nnodes: spare\na (eq, bi) b",
         OVERHANG + "nodes: prop",
         OVERHANG + "weight (ld, mi) plank",
         "a (b, eq) | (eq, b) b\nb (bi, *) | (*, m) c",
@@ -69,7 +69,7 @@ def test_the_relations_of_a_pile_that_stands_are_never_refuted(pile):
 
 
 def test_a_proposal_that_falls_or_breaks_a_constraint_is_rejected(monkeypatch):
-    network = parse_network("a (o, mi) b")
+    network = parse_network("algebra: ra\na (o, mi) b")
     monkeypatch.setattr(standing, "propose", lambda *_: {"a": (0, 1, 4, 2), "b": (3, 0, 5, 1)})
     assert consistent(network, stable=True).verdict == "unknown"
     monkeypatch.setattr(standing, "propose", lambda *_: {"a": (0, 1, 4, 2), "b": (0, 0, 4, 1)})

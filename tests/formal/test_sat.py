@@ -3,19 +3,18 @@ import itertools
 import random
 import signal
 import threading
-import time
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bench.targets.large_level import planted
-from birdsim.errors import Deadline, InputError, OutOfTime
+from birdsim.errors import NEVER, Deadline, InputError, OutOfTime
 from formal import sat
 from formal.checkers.drat import InvalidProof, check_implication, check_refutation
 from formal.cnf import Formula
 from formal.dimacs import read_dimacs
-from formal.sat import at_most, best_assignment, decide, implies
+from formal.sat import at_most, best_assignment, decide, implies, incremental
 from formal.walksat import walksat
 
 
@@ -173,15 +172,13 @@ def test_ctrl_c_stops_a_search_as_a_keyboard_interrupt():
     # A shell starts background jobs with SIGINT ignored.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
-    start = time.monotonic()
     try:
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(KeyboardInterrupt):  # and not `OutOfTime`, which ends a search that ignores it
             timer.start()
             decide(formula, Deadline.after(20))
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
-    assert time.monotonic() - start < 10
 
 
 def test_local_search_gets_one_try_and_decides_only_with_a_model(monkeypatch):
@@ -191,3 +188,14 @@ def test_local_search_gets_one_try_and_decides_only_with_a_model(monkeypatch):
     assert decide(formula).model == walksat(formula, long=True)
     assert not formula.falsified(decide(formula).model)
     assert decide(Formula(2, [[1, 2], [1, -2], [-1, 2], [-1, -2]])).proof
+
+
+def test_an_incremental_solver_gives_models_cores_and_a_proof_of_all_its_clauses():
+    clauses = [(1, 2), (-1, 3), (-2, 3), (4, 5)]
+    with incremental(NEVER, with_proof=True) as solver:
+        solver.add(clauses)
+        assert solver.search([-4]) and {3, 5} <= set(solver.model())
+        assert (solver.search([4, -3]), solver.core()) == (False, [-3])
+        solver.add([(-3,)])
+        assert solver.search() is False
+        check_refutation(Formula(5, [*clauses, (-3,)]), solver.refutation())

@@ -39,6 +39,35 @@ def test_an_inconsistent_network_writes_nothing_and_lists_its_conflict():
     assert "line 3: a ldi c" in output("consistent examples/conflict.net", 1)
 
 
+@pytest.mark.parametrize(("file", "status", "name"), [("arch", 0, "era"), ("conflict", 1, "eia")])
+def test_a_verdict_names_its_algebra_and_has_a_certificate_that_checks(file, status, name):
+    (result,) = output(f"consistent examples/{file}.net --certificate c.json --json", status)
+    assert (result["algebra"], result["certificate"]) == (name, "c.json")
+    assert f"algebra: {name}" in output(f"consistent examples/{file}.net", status)
+    (checked,) = output("check c.json --json")
+    assert (checked["verdict"], checked["claim"]) == ("valid", result["verdict"])
+
+
+def test_allens_brackets_are_read_as_asked_or_with_a_warning():
+    text = "lamp (o, m) switch\nswitch (b, m) room\nlamp (b, m) room"
+    (result,) = output("consistent - --json", 1, text)
+    assert result["algebra"] == "ra" and "algebra: allen" in result["warnings"][0]
+    (result,) = output("consistent - --algebra allen --json", 0, text)
+    assert (result["algebra"], result["warnings"]) == ("allen", [])
+
+
+def test_each_network_of_a_file_gets_its_verdict():
+    Path("two.csp").write_text("1 #yes\n0 1 ( < )\n.\n1 #no\n0 1 ( < )\n1 0 ( < )\n.\n")
+    found = [
+        (each["network"], each["name"], each["verdict"]) for each in output("consistent two.csp --json", 1)
+    ]
+    assert found == [(1, "yes", "consistent"), (2, "no", "inconsistent")]
+    assert "network 2 of 2: inconsistent" in output("consistent two.csp", 1)
+    assert "--network" in output("consistent two.csp -o level.json --json", 2)[0]["error"]
+    assert len(output("consistent two.csp --network 1 -o level.json --json")) == 1
+    assert Path("level.json").exists()
+
+
 def test_support_lists_its_edges_and_answers_what_is_asked():
     assert "left post -> beam" in output("support examples/tower.json")
     (result,) = output("support examples/tower.json --body pig --body beam --threshold 10 -o g.dot --json")
@@ -72,6 +101,12 @@ def test_difficulty_says_which_way_is_easy_and_goes_on_after_a_bad_file():
         "consistent examples/tower.json",
         "consistent examples/arch.net -o examples/arch.net",
         "consistent examples/arch.net --timeout 0",
+        "consistent examples/arch.net --network 2",
+        "consistent examples/arch.net --network 0",
+        "consistent examples/arch.net --algebra rcc8",
+        "consistent examples/arch.net --certificate examples/arch.net",
+        "consistent examples/arch.net --certificate c.json -o c.json",
+        "consistent examples/arch.net --certificate c.json --stable",
     ],
 )
 def test_bad_input_exits_2(line):

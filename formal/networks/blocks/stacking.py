@@ -11,7 +11,7 @@ from birdsim.errors import Deadline
 from era.algebra.algebras import boxes
 from era.algebra.definitions import Order
 from era.networks.network import Network
-from formal.networks.realisation import Realisation
+from formal.networks.shapes import Realisation
 from formal.or_tools import cp_sat
 
 _FORCE_STEPS = 4  # to the weight of one cell

@@ -13,7 +13,7 @@ from era.networks.network import Network
 from formal.networks.blocks.stacking import Attempt, propose
 from formal.networks.blocks.toppling import Allowance, must_topple, solid
 from formal.networks.levels import level_of
-from formal.networks.realisation import Realisation, check_realisation
+from formal.networks.shapes import Realisation, check_realisation
 from formal.statics.snapping import assemble
 from formal.statics.solving.decision import stands
 

@@ -15,11 +15,14 @@ from era.algebra.algebras import ALGEBRAS
 from era.algebra.definitions import Order, orders
 from era.algebra.intervals import EIA
 from era.networks.network import Constraint, Network
-from formal.checkers.network import check_refutation
-from formal.networks.realisation import Realisation, Refuted, realise
-from formal.networks.search import FIRST_PATIENCE
+from formal.checkers.network import Emptied, check_refutation
+from formal.networks.case import first_case, narrow
+from formal.networks.core import refute
+from formal.networks.realisation import realise
+from formal.networks.shapes import Realisation
 
 ERA = ALGEBRAS["era"]
+_EFFORT = 200_000  # for one case, as `Search.work` counts it
 
 # What some other body, from s to e, must be to the block, from S to E with centre C.
 _NEEDS = (
@@ -55,9 +58,12 @@ def must_topple(network: Network, allowance: Allowance, deadline: Deadline) -> b
         if allowance.work < 0:
             return False
         case = cases.pop()
-        found = realise(case, deadline, FIRST_PATIENCE)
-        if isinstance(found, Refuted):
-            check_refutation(found.network, found.refutation, deadline)
+        if not narrow(EIA, *first_case(case), EIA.everything, deadline):  # most end so, with no search
+            check_refutation(case, (Emptied(),), deadline)
+            continue
+        found = realise(case, deadline, _EFFORT)
+        if isinstance(found, Network):
+            refute(found, deadline)
         elif found is None or (mends := _mends(case, found)) is None:
             return False
         else:

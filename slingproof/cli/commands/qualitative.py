@@ -1,18 +1,24 @@
 """The commands of qualitative reasoning: `relations`, `support`, `consistent` and `difficulty`."""
 
 import functools
-from typing import Annotated
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 import slingproof
+from birdsim.errors import InputError
 from slingproof.cli import arguments as arg
 from slingproof.cli.journal import Journal
-from slingproof.cli.output import Result, run
+from slingproof.cli.output import Job, Result, run
 from slingproof.cli.results import qualitative as results
 from slingproof.cli.sharing import Carried, SharedJob, Work, carrier, run_many
 from slingproof.cli.time_limit import time_left
+
+if TYPE_CHECKING:
+    from era.networks.network import Graph
 
 commands = typer.Typer()
 
@@ -79,30 +85,73 @@ def support(
 
 @commands.command()
 def consistent(
-    file: Annotated[str, Argument(metavar="NETWORK", help="A network file, or - for standard input.")],
+    file: Annotated[
+        str,
+        Argument(metavar="NETWORK", help="A file of ours, GQR, SparQ or qualreas, or - for standard input."),
+    ],
     output: Annotated[
         str | None, Option("-o", "--output", metavar="LEVEL", help="Write the rectangles.")
+    ] = None,
+    certificate: Annotated[
+        str | None, Option("--certificate", metavar="FILE", help="Write the evidence, for `check`.")
+    ] = None,
+    algebra: Annotated[
+        str | None, Option("--algebra", metavar="allen|eia|ra|era", help="Of a file that names none.")
+    ] = None,
+    only: Annotated[
+        int | None, Option("--network", metavar="N", help="Decide only the Nth network of the file.")
     ] = None,
     stable: Annotated[bool, Option("--stable", help="Demand solid blocks that stand.")] = False,
     timeout: arg.Timeout = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Decide whether rectangles can satisfy a network of relations."""
+    """Decide whether intervals or rectangles can satisfy a network of relations."""
+    networks: list[Graph] = []
 
-    def job() -> Result:
-        if output is not None:
-            arg.check_output(output, [file])
-        network = slingproof.read_network(file)
+    def read_and_decide() -> Result:
+        from era.networks.text import read_networks
+
+        if stable and certificate is not None:
+            raise InputError("--certificate does not cover --stable; use -o, and `stability --certificate`")
+        if (
+            output is not None
+            and certificate is not None
+            and Path(output).resolve() == Path(certificate).resolve()
+        ):
+            raise InputError(f"{output}: -o and --certificate name one file")
+        for written in output, certificate:
+            if written is not None:
+                arg.check_output(written, [file])
+        found = read_networks(file, algebra=algebra)
+        if only is not None and not 1 <= only <= len(found):
+            raise InputError(f"{file}: --network is from 1 to {len(found)} for this file, not {only}")
+        if only is None and len(found) > 1 and (output, certificate) != (None, None):
+            raise InputError(
+                f"{file}: it holds {len(found)} networks; choose the one to write with --network"
+            )
+        networks.extend(found)
+        return decide(only or 1)
+
+    def decide(number: int) -> Result:
+        network = networks[number - 1]
         with arg.blamed_on(file):
             result = slingproof.consistent(network, stable=stable, timeout=time_left())
-        if output is None or result.verdict != "consistent":
-            return results.of_consistency(result, None)
-        with arg.blamed_on(file):
-            level = result.level()
-        slingproof.write_level(level, output)
-        return results.of_consistency(result, output)
+            level = result.level() if output is not None and result.verdict == "consistent" else None
+        written = {}
+        if output is not None and level is not None:
+            slingproof.write_level(level, output)
+            written["level"] = output
+        if certificate is not None and result.certificate is not None:
+            slingproof.write_certificate(result.certificate, certificate)
+            written["certificate"] = certificate
+        return results.of_consistency(result, (number, len(networks), network.name), written)
 
-    run([(file, job)], as_json, timeout=timeout)
+    def jobs() -> Iterator[Job]:
+        yield Job(file, read_and_decide)
+        for number in range(2, len(networks) + 1) if only is None else ():
+            yield Job(file, functools.partial(decide, number))
+
+    run(jobs(), as_json, timeout=timeout)
 
 
 @commands.command()

@@ -1,6 +1,6 @@
 """Relations, support, consistency and difficulty as lines for people, and as keys for `--json`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from slingproof.cli.output import Result
@@ -81,30 +81,41 @@ def _about(support: "Support", name: str) -> dict[str, tuple[str, ...]]:
     return answer
 
 
-def of_consistency(result: "Consistency", output: str | None) -> Result:
+def of_consistency(result: "Consistency", which: tuple[int, int, str], written: Mapping[str, str]) -> Result:
+    """`which` is the network's number, how many its file has, and its name. `written` has files by kind."""
     from era.networks.text import name_text
 
-    lines = [f"{result.verdict} ({result.basis})" if result.basis else result.verdict, result.reason]
+    (number, count, name), algebra = which, result.network.algebra
+    verdict = f"{result.verdict} ({result.basis})" if result.basis else result.verdict
+    shapes = "intervals" if algebra.dimensions == 1 else "rectangles"
+    lines = [
+        f"network {number} of {count}: {verdict}" if count > 1 else verdict,
+        f"algebra: {algebra.name}, of {shapes}",
+        result.reason,
+    ]
     conflict = None
     if result.clash:
         network, conflict = result.clash, []
         for first, second, bits, line in network.constraints:
             a, relations, b = network.nodes[first], network.algebra.text(bits), network.nodes[second]
             conflict.append({"a": a, "relations": relations, "b": b, "line": line})
-            lines.append(f"line {line}: {name_text(a)} {relations} {name_text(b)}")
-    if output:
-        lines.append(f"level: {output}")
-    else:
+            lines.append(f"{f'line {line}: ' if line else ''}{name_text(a)} {relations} {name_text(b)}")
+    if "level" not in written:
         for node, ends in (result.realisation or {}).items():
-            count = len(ends) // 2
-            spans = (f"{'xy'[axis]} from {ends[axis]} to {ends[axis + count]}" for axis in range(count))
+            axes = algebra.dimensions
+            spans = (f"{'xy'[axis]} from {ends[axis]} to {ends[axis + axes]}" for axis in range(axes))
             lines.append(f"{name_text(node)}: {', '.join(spans)}")
+    lines += (f"{kind}: {file}" for kind, file in written.items())
     keys = {
+        "algebra": algebra.name,
+        "network": number,
+        "name": name or None,
         "reason": result.reason,
         "realisation": result.realisation,
         "conflict": conflict,
         "minimal": result.minimal,
-        "output": output,
+        "output": written.get("level"),
+        "certificate": written.get("certificate"),
     }
     return Result(result.verdict, result.basis, lines, dict(keys))
 
