@@ -158,22 +158,22 @@ def test_a_certificate_holds_only_for_its_network():
 
 
 TREE = (Split(0, 0, 1, ALLEN.mask("f")), Emptied(), Emptied())
+SUM = Sum(
+    0,
+    (
+        (1, Order(0, 9, False)),
+        (2, Order(8, 1, False)),
+        (2, Order(10, 5, False)),
+        (2, Order(5, 8, False)),
+        (1, Order(2, 11, True)),
+    ),
+)
 CYCLE = ((1, Order(2, 3, True)), (1, Order(3, 2, False)))
 
 
 def test_a_tree_of_cases_is_evidence_too():
     check_refutation(network_of(parse_network(ALLENS)), TREE)
-    weighted = next(each for each in certificate_of(LENGTHS).clauses if each.weights)
-    variables = certificate_of(LENGTHS).variables
-    orders = [
-        Order(*variables[-literal - 1][1:], False)
-        if literal < 0
-        else Order(*variables[literal - 1][:0:-1], True)
-        for literal in weighted.clause
-    ]
-    check_refutation(
-        network_of(parse_network(LENGTHS)), (Sum(0, tuple(zip(weighted.weights, orders, strict=True))),)
-    )
+    check_refutation(network_of(parse_network(LENGTHS)), (SUM,))
 
 
 def test_a_broken_tree_or_a_looser_network_is_rejected():
@@ -190,5 +190,7 @@ def test_a_broken_tree_or_a_looser_network_is_rejected():
     ):
         with pytest.raises(InvalidProof):
             check_refutation(network, broken)
+    with pytest.raises(InvalidProof, match="add up"):
+        check_refutation(network_of(parse_network(LENGTHS)), (Sum(0, SUM.weighted[1:]),))
     with pytest.raises(InvalidProof):
         check_refutation(changed(network, constraints=network.constraints[:-1]), TREE)
