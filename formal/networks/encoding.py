@@ -117,7 +117,8 @@ def chordal_triangles(network: Network, most: int) -> Integers | None:
 
 def transitivity(variables: Variables, axis: int, triangles: Integers, places: Sequence[int]) -> list[Clause]:
     """Clauses that put the points of each three intervals in one order. `places` says which points."""
-    points = (3 * triangles[:, None] + list(itertools.product(places, repeat=3))).reshape(-1, 3)
+    corners = np.array(list(itertools.product(places, repeat=3)), np.int64)
+    points: Integers = (3 * triangles[:, None] + corners).reshape(-1, 3)
     p, q, r = points[:, list(itertools.permutations(range(3)))].reshape(-1, 3).T
     at_most = functools.partial(variables.literals, axis, strict=0)
     return _rows(-at_most(p, q), -at_most(q, r), at_most(p, r))
