@@ -8,7 +8,7 @@ from birdsim.level import Body, Level, Material
 from birdsim.physics.outcome import State
 from birdsim.physics.scene import Scene
 from birdsim.physics.solid import Solid, body_at
-from birdsim.shapes import Circle
+from birdsim.shapes import Circle, Polygon
 
 
 def remainder(scene: Scene, state: State, arrivals: dict[int, Solid]) -> Level:
@@ -38,7 +38,7 @@ def remainder(scene: Scene, state: State, arrivals: dict[int, Solid]) -> Level:
             name = solid.id
             while name in names:
                 name += "'"
-            shape = Circle(solid.form.outer)
+            shape = Polygon(solid.form.corners) if solid.form.corners else Circle(solid.form.outer)
             material, angle = (
                 defined(solid.material, state.damage.get(key, 0.0)),
                 math.degrees(pose.angle) % 360,

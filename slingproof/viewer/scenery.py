@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from birdsim.level import Flock
+from birdsim.ballistics.flight import bird_gravity, first_leg
+from birdsim.level import Flock, Level, Shot
 from birdsim.physics.scene import Scene, enclosing
 from birdsim.physics.solid import Form, Solid, form_of
 from gadgets.library.honeycomb.crossover import CROSSOVER
@@ -49,6 +50,7 @@ def scenery(scene: Scene, logic: Logic | None) -> Json:
         "gravity": level.gravity,
         "ground": level.ground,
         "slingshot": {"x": sling.x, "y": sling.y, "maxSpeed": sling.max_speed},
+        "flight": _flight(level),
         "birds": () if isinstance(level.birds, Flock) else level.birds,  # the rest are red
         "birdCount": len(level.birds),
         "blasts": {
@@ -60,6 +62,18 @@ def scenery(scene: Scene, logic: Logic | None) -> Json:
         "forms": [outline(form) | {"gadget": _GADGETS.get(form)} for form in forms],
         "bodies": bodies,
         "labels": [{"text": label.text, "align": label.align, **_place(label)} for label in labels],
+    }
+
+
+def _flight(level: Level) -> Json:
+    """For the aiming line. In a game, a bird starts `back` seconds behind the place, and rises `sag` slower."""
+    still, slow = first_leg(level, Shot(0, 0)), first_leg(level, Shot(0, 1))
+    return {
+        "x": still.x,
+        "y": still.y,
+        "back": still.x - slow.x,
+        "sag": -still.vy,
+        "gravity": bird_gravity(level),
     }
 
 

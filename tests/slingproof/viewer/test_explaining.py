@@ -103,6 +103,12 @@ def test_a_formula_without_values_says_so_and_lists_the_survivors(show, visit, p
     assert visit(paper).is_hidden("#answer-panel")
 
 
+def test_labels_that_allow_no_values_are_doubted_if_a_game_wins(show):
+    level, wrong = slingproof.reduce("x & x").level, slingproof.reduce("x & ~x").level
+    page = show(replace(level, annotations=wrong.annotations))
+    assert "do not describe this level" in page.inner_text("#answer")
+
+
 def test_joined_films_end_as_the_simulator_does_and_are_called_logic(show, monkeypatch):
     reduction = slingproof.reduce(random_formula(6, 12, 1))
     monkeypatch.setattr(files, "BUDGET", files.BUDGET._replace(assignments=100_000))

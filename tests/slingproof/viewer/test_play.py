@@ -393,3 +393,11 @@ def test_a_finger_fires_drags_and_pinches(visit, address):
     scale = inside(page, "stage.camera.scale")
     swipe([(170, 220), (120, 220)], [(210, 220), (260, 220)])
     assert inside(page, "stage.camera.scale") > 2 * scale
+
+
+def test_the_aiming_line_follows_a_games_own_flight(show):
+    level = slingproof.read_level(ROOT / "examples/hut.xml", game="stock")
+    page = show(level, [slingproof.Shot(75, 0.7 * level.slingshot.max_speed)])
+    line = inside(page, "(await import('sling.js')).parabola(viewer.level, viewer.game.last.shot)")
+    top = inside(page, "Math.max(...viewer.game.last.tracks.get(viewer.game.last.arrivals[0].key).filter((_, at) => at % 4 === 2))")
+    assert max(y for _, y in line) == pytest.approx(top, abs=0.05)

@@ -29,9 +29,10 @@ export function connectTransport(viewer) {
   };
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
   const length = () => viewer.pace.watched(viewer.game.duration);
-  scrub.addEventListener("input", () =>
-    viewer.stopAt(viewer.pace.time((scrub.value / scrub.max) * length())),
-  );
+  scrub.addEventListener("input", () => {
+    const share = scrub.value / scrub.max;
+    viewer.stopAt(share < 1 ? viewer.pace.time(share * length()) : viewer.game.duration);
+  });
 
   speed.append(...SPEEDS.map((value) => element("option", { value }, `${value}×`)));
   const { logic, circuit } = viewer; // a shot that is yet to be fired rolls for about a second for each row

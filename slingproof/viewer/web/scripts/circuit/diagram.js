@@ -47,10 +47,9 @@ export class Diagram {
           .filter((index) => (sites[index].kind === "entrance") === isEntrance)
           .map((index) => this.chips[index]);
       const head = element("div", {}, element("strong", {}, group || "gates"), ...chips(true));
-      this.rows.set(
-        group,
-        byId("gadgets").appendChild(element("li", {}, head, element("div", {}, ...chips(false)))),
-      );
+      const row = element("li", {}, head);
+      (chips(true).length ? row.appendChild(element("div")) : head).append(...chips(false));
+      this.rows.set(group, byId("gadgets").appendChild(row));
     }
     this.paths = Object.fromEntries(
       ["tunnels", "pointed", "ahead", "flown"].map((name) => {

@@ -52,7 +52,7 @@ function tell(circuit, { visits, changes, events, whole, redrawn }) {
   const coins = visits.filter(({ site }) => sites[site].kind === "random");
   const setBy = (some) =>
     new Map(some.flatMap((visit) => literalsSet(circuit, visit)).map((each) => [each >> 1, each]));
-  const drawn = setBy(coins);
+  const drawn = setBy(coins.length ? visits.slice(visits.indexOf(coins[0])) : []);
   const set = [...setBy(visits)].filter(([variable]) => !drawn.has(variable));
   // A gate that only holds a literal's value is told as that value.
   const told = ({ holds, group }) =>
@@ -65,7 +65,9 @@ function tell(circuit, { visits, changes, events, whole, redrawn }) {
     moved(false).length && `closes ${gateList(moved(false), home)}`,
     events.some(([, kind]) => kind === "died") && "kills the pig",
   ].filter(Boolean);
-  const chance = coins.length && `chance ${listed(coins.map((visit) => draw(circuit, visit)))}`;
+  const draws = [...drawn.values()].map((literal) => valueText(circuit, literal));
+  const ways = coins.map((visit) => draw(circuit, visit)).join(", then ");
+  const chance = coins.length && `chance ${draws.length ? `draws ${listed(draws)}` : ways}`;
   const parts = [
     deeds.length && deedList(deeds),
     chance && `${chance}${redrawn ? " (with other noise)" : ""}`,

@@ -26,7 +26,9 @@ export function connectAssignments(viewer) {
   const { logic, show } = viewer;
   if (show.satisfiable === false) {
     byId("answer-panel").hidden = false;
-    say(byId("answer"), whyNoValuesWork(viewer));
+    const isWon = (last) => !survivors(viewer, last).length && viewer.level.pigs.length;
+    const doubt = " Yet a recorded game kills every pig, so these clauses do not describe this level.";
+    say(byId("answer"), `${whyNoValuesWork(viewer)}${[...viewer.reel.turns.values()].some(isWon) ? doubt : ""}`);
   }
   const count = logic.literals.length / 2;
   if (!Number.isInteger(count) || count > MOST_VARIABLES || !logic.clauses.length) return;

@@ -12,13 +12,13 @@ const POINTS = 48;
 const velocity = ({ angle, speed }) =>
   [Math.cos, Math.sin].map((part) => speed * part((angle * Math.PI) / 180));
 
-function flown({ slingshot, gravity }, shot, time) {
+function flown({ flight: { x, y, back, sag, gravity } }, shot, time) {
   const [across, up] = velocity(shot);
-  return [slingshot.x + across * time, slingshot.y + up * time - (gravity * time ** 2) / 2];
+  return [x + across * (time - back), y + up * (time - back) - sag * time - (gravity * time ** 2) / 2];
 }
 
 export function parabola(level, shot, floor = level.ground ?? level.bounds[1]) {
-  const { slingshot, gravity, bounds } = level;
+  const [{ slingshot, bounds }, { gravity }] = [level, level.flight];
   const [, up] = velocity(shot);
   const drop = Math.max(0, slingshot.y - floor);
   const flight = gravity
