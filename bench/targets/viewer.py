@@ -1,7 +1,7 @@
 """The viewer
 
 The page of SATLIB's uf20-01 with its winning shots, panned in headless Chromium, whose frames come at most 60
-times a second.
+times a second. The last row is the paper's example of `abed`, played at the page's own speed.
 """
 
 import statistics
@@ -16,6 +16,11 @@ from birdsim.errors import NEVER
 from formal import sat
 
 FRAMES_A_SECOND = 30
+SECONDS_TO_WATCH = 180
+_LENGTH = """async () => {
+    const { viewer } = await import("main.js");
+    return [viewer.pace.watched(viewer.game.duration) / viewer.speed, viewer.game.duration];
+}"""
 _PAN = """async (zoom) => {
     const { stage } = await import("main.js");
     stage.steer((camera) => camera.approach(camera.framing(stage.whole)) || camera.zoom(zoom));
@@ -50,3 +55,14 @@ def rows() -> Iterator[Row]:
                     f"{FRAMES_A_SECOND}",
                     rate >= FRAMES_A_SECOND,
                 )
+        yield _circuit(folder / "abed.html")
+
+
+def _circuit(file: Path) -> Row:
+    problem = Path(__file__).parents[2] / "examples/variants/tqbf.qdimacs"
+    level = slingproof.reduce_variant("abed", problem).level
+    slingproof.view(level, file, slingproof.solve(level).shots or ())
+    with chromium_page(file) as page:
+        watched, simulated = page.evaluate(_LENGTH)
+    measured = f"{watched:.0f} s, for {simulated / 60:.0f} simulated minutes"
+    return Row("watching a circuit's game", measured, f"{SECONDS_TO_WATCH} s", watched <= SECONDS_TO_WATCH)

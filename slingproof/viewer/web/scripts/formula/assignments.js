@@ -28,7 +28,10 @@ export function connectAssignments(viewer) {
     byId("answer-panel").hidden = false;
     const isWon = (last) => !survivors(viewer, last).length && viewer.level.pigs.length;
     const doubt = " Yet a recorded game kills every pig, so these clauses do not describe this level.";
-    say(byId("answer"), `${whyNoValuesWork(viewer)}${[...viewer.reel.turns.values()].some(isWon) ? doubt : ""}`);
+    say(
+      byId("answer"),
+      `${whyNoValuesWork(viewer)}${[...viewer.reel.turns.values()].some(isWon) ? doubt : ""}`,
+    );
   }
   const count = logic.literals.length / 2;
   if (!Number.isInteger(count) || count > MOST_VARIABLES || !logic.clauses.length) return;

@@ -32,7 +32,12 @@ export function connectStructure(viewer, stage) {
   }
   if (!viewer.show.shots && !viewer.live) stage.look(closeUp);
 
-  if (structure.forces.length && structure.forces.length <= FEW_FORCES && !viewer.show.shots && !viewer.live) {
+  if (
+    structure.forces.length &&
+    structure.forces.length <= FEW_FORCES &&
+    !viewer.show.shots &&
+    !viewer.live
+  ) {
     viewer.layers.add("forces");
     byId("layers").querySelector("[value=forces]").checked = true;
   }
