@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Error, Page, sync_playwright
 
 from bench.measuring import Skipped
 
@@ -36,6 +36,10 @@ def firefox() -> Iterator[Browser]:
             channel="moz-firefox", executable_path=path, firefox_user_prefs={"ui.prefersReducedMotion": 1}
         )
         with contextlib.closing(browser):
+            try:
+                browser.new_context().close()
+            except Error as error:  # Playwright 1.66 sends a command that Firefox 153 does not know
+                raise Skipped(f"this Playwright cannot drive this Firefox; try an older one: {error}") from None
             yield browser
 
 

@@ -66,7 +66,7 @@ def scenery(scene: Scene, logic: Logic | None) -> Json:
 
 
 def _flight(level: Level) -> Json:
-    """For the aiming line. In a game, a bird starts `back` seconds behind the place, and rises `sag` slower."""
+    """For the aiming line. A game's bird starts `back` seconds behind the place, and rises `sag` slower."""
     still, slow = first_leg(level, Shot(0, 0)), first_leg(level, Shot(0, 1))
     return {
         "x": still.x,

@@ -399,8 +399,5 @@ def test_the_aiming_line_follows_a_games_own_flight(show):
     level = slingproof.read_level(ROOT / "examples/hut.xml", game="stock")
     page = show(level, [slingproof.Shot(75, 0.7 * level.slingshot.max_speed)])
     line = inside(page, "(await import('sling.js')).parabola(viewer.level, viewer.game.last.shot)")
-    top = inside(
-        page,
-        "Math.max(...viewer.game.last.tracks.get(viewer.game.last.arrivals[0].key).filter((_, at) => at % 4 === 2))",
-    )
+    top = max(inside(page, "[...viewer.game.last.tracks.get(viewer.game.last.arrivals[0].key)]")[2::4])
     assert max(y for _, y in line) == pytest.approx(top, abs=0.05)
