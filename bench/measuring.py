@@ -70,11 +70,15 @@ class CommandRun:
     together: float  # MB at the peak of the command and its workers, as far as samples show it
 
 
-def command(*words: str | Path) -> CommandRun:
-    """Run `slingproof ... --json` as a user would, start-up included."""
-    start = time.perf_counter()
+def command(*words: str | Path, without: str | None = None) -> CommandRun:
+    """Run `slingproof ... --json` as a user would, start-up included.
+
+    `without` is a module that the command's own process must take for not installed.
+    """
+    hidden = f"import runpy, sys; sys.modules[{without!r}] = None; runpy.run_module('slingproof', run_name='__main__')"
+    start, program = time.perf_counter(), ("-c", hidden) if without else ("-m", "slingproof")
     with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen([sys.executable, "-m", "slingproof", *words, "--json"], stdout=output)
+        process = subprocess.Popen([sys.executable, *program, *words, "--json"], stdout=output)
         with ThreadPoolExecutor(1) as thread:
             ended, together = thread.submit(os.wait4, process.pid, 0), 0
             while not wait([ended], _SAMPLING).done:

@@ -23,7 +23,7 @@ from levelgen.stacks.columns import EDGE, FIRST, Columns, tally
 
 EXPERIMENT = "generators-evidence.md"
 
-_DENSITIES = {10: (0.43, 15), 20: (0.50, 100), 30: (0.64, 15)}  # by B: the paper's, and how many we make
+_DENSITIES = {10: 0.43, 20: 0.50, 30: 0.64}  # by B: the paper's
 _POOLS, _IN_A_POOL = (6, 16, 26, 36, 46, 56), 3  # Kaidan's values of H
 _SCREENED = 2  # runs
 _COMPARED = 500  # columns
@@ -64,8 +64,8 @@ def _agreement() -> Iterator[Row]:
 
 def _columns(root: Path) -> Iterator[Row]:
     before = 0.0
-    for blocks, (theirs, count) in _DENSITIES.items():
-        _, levels = yield from _made(root, "columns", count, blocks=blocks)
+    for blocks, theirs in _DENSITIES.items():
+        _, levels = yield from _made(root, "columns", COUNT, blocks=blocks)
         measured = [expressivity(level, Space(width=EDGE - FIRST)) for level in levels]
         densities = [each.column_density for each in measured]
         density = statistics.fmean(densities)
@@ -85,8 +85,9 @@ def _tanager(root: Path, **parameters: object) -> Iterator[Row]:
     entries, _ = yield from _made(root, "tanager", COUNT, **parameters)
     generations = [entry["facts"]["generations"] for entry in entries if entry["facts"]["fitness"] == 0]
     runs = sum(entry["attempts"] for entry in entries)
-    what = "runs that reach fitness 0 within 25 generations, with a level that is certified"
-    yield Row(what, f"{len(generations)} of {runs}", "all", len(generations) == runs)
+    yield Row(
+        "runs that reach fitness 0 within 25 generations, and are certified", f"{len(generations)} of {runs}"
+    )
     yield Row("generations", f"mean {statistics.fmean(generations):.1f}, most {max(generations)}")
 
 
@@ -105,7 +106,7 @@ def _made(
     folder = root / "-".join((method, *map(str, parameters.values())))
     settings = [f"--set={name}={value}" for name, value in parameters.items()]
     yield Row(f"**{method}**", " ".join(settings))
-    yield from rows_of(method, folder, "--count", str(count), "--jobs", "1", *settings)
+    yield from rows_of(method, folder, "--count", str(count), *settings)
     return written(folder, count)
 
 

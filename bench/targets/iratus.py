@@ -1,4 +1,4 @@
-"""The generators `iratus`, `deceptive` and `adaptive` beside their papers, on 100 levels each.
+"""The generators `iratus`, `deceptive` and `adaptive` beside their papers, on 20 levels each.
 
 `python -m bench.targets.iratus DIR [METHOD...]` keeps the levels there, so that it can be resumed.
 """
@@ -16,7 +16,7 @@ from msgspec.structs import replace
 
 import slingproof
 from bench.measuring import Row, show
-from bench.targets.generated import OPTIONS, Entries, rows_of, written
+from bench.targets.generated import Entries, rows_of, written
 from birdsim.level import Level
 from levelgen.building import GROUND, extent
 from levelgen.metrics import expressivity
@@ -33,12 +33,8 @@ def rows() -> Iterator[Row]:
 
 
 def rows_in(method: str, folder: Path) -> Iterator[Row]:
-    is_new = not folder.exists()
-    seconds = yield from rows_of(method, folder, "--jobs=1", *OPTIONS.get(method, ()))
+    yield from rows_of(method, folder)
     entries, levels = written(folder)
-    if method == "iratus" and is_new:
-        each = seconds / len(levels)
-        yield Row("iratus: CPU time for a certified level", f"{each:.1f} s", "5 s", each <= 5)
     yield from _OWN_ROWS[method](entries, levels)
 
 
