@@ -75,7 +75,7 @@ def command(*words: str | Path, without: str | None = None) -> CommandRun:
 
     `without` is a module that the command's own process must take for not installed.
     """
-    hidden = f"import runpy, sys; sys.modules[{without!r}] = None; runpy.run_module('slingproof', run_name='__main__')"
+    hidden = f"import sys; sys.modules[{without!r}] = None; from slingproof.cli import main; main()"
     start, program = time.perf_counter(), ("-c", hidden) if without else ("-m", "slingproof")
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen([sys.executable, *program, *words, "--json"], stdout=output)

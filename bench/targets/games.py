@@ -1,6 +1,6 @@
 """The games' rules against what Unity did, and the solver on the tasks of Phy-Q.
 
-`python -m bench.targets.games DIR` takes the GAN's structures from DIR, in place of the 100 public test files.
+`python -m bench.targets.games DIR` takes the GAN's structures from DIR, and not from the public test files.
 """
 
 import csv
