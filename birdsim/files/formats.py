@@ -14,6 +14,21 @@ _TELLING_KEYS = {
     "shots": "slingproof-shots",
     "regressions": "slingproof-hyper-agent",
 }
+_LEVEL = re.compile(r"\s*+(?:<|\{(?![\s\w~!¬(]*+[&|∧∨]))")  # an expression may open with a brace too
+# A header, or a line of numbers that ends a clause; an expression has neither.
+_DIMACS = re.compile(
+    r"^[^\S\n]*+(?:p\s++\w*cnf\s++\d|(?:[-+]?[1-9]\d*+[^\S\n]++)++0(?!\S))", re.MULTILINE | re.IGNORECASE
+)
+
+
+def is_level(text: str) -> bool:
+    """Whether the text is a level, and not a formula."""
+    return _LEVEL.match(text) is not None
+
+
+def is_dimacs(text: str) -> bool:
+    """Whether a formula is DIMACS or QDIMACS, and not an expression."""
+    return _DIMACS.search(text) is not None
 
 
 def is_xml(text: str) -> bool:
