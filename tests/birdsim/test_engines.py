@@ -133,7 +133,7 @@ def test_the_pace_scales_every_step():
 def test_an_engine_that_cannot_be_used_is_an_input_error(monkeypatch):
     with pytest.raises(InputError, match="no engine 'havok'"):
         replay(Level(bodies=[]), engine="havok")
-    with pytest.raises(InputError, match="precise enough only within 2,000 m"):
+    with pytest.raises(InputError, match=r"precis.*2,000 m"):
         replay(Level(bodies=[Body(x=5000, shape=Circle(1))]), engine="box2d")
     monkeypatch.setitem(sys.modules, "Box2D", None)
     monkeypatch.delitem(sys.modules, "birdsim.physics.engines.box2d")

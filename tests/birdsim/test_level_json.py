@@ -90,9 +90,9 @@ def polygon(points):
         ('{"bodies": [\n{"x": 1', "line 2, column 8: the JSON breaks off"),
         ("p cnf 1 1", "line 1, column 1: not valid JSON"),
         ('{"bodies": [],\n"gravity": NaN}', "line 2, column 12: .*NaN"),
-        ('{"bodies": [], "gravity": 1e999}', "line 1, column 27: the number is infinite"),
+        ('{"bodies": [], "gravity": 1e999}', "line 1, column 27: .*infinite"),
         ('{"bodies": [], "gravity": ' + "9" * 9000 + "}", "digits"),
-        ('{"bodies": [], "bodies": []}', "'bodies' stands twice"),
+        ('{"bodies": [], "bodies": []}', "'bodies'.*twice"),
         ("[" * 100_000, "nested"),
         ('{"bodies": [], "annotations": {"a": ' + "[" * 99 + "]" * 99 + "}}", "nested"),
         ([], "is a JSON object"),
@@ -100,10 +100,10 @@ def polygon(points):
         ({"format": "slingproof-shots", "shots": []}, "'slingproof-shots', where 'slingproof-level'"),
         ({"version": 3, "bodies": []}, "version 3 .* is unknown"),
         ({"bodies": [{"matrial": "ice", **DISC}]}, r"at bodies\[0\]: .*unknown field `matrial`"),
-        ({"bodies": [{"material": "oak", **DISC}]}, r"bodies\[0\] has the unknown material 'oak'"),
-        ({"bodies": [{"id": "1", **DISC}, DISC]}, "share the id '1'"),
+        ({"bodies": [{"material": "oak", **DISC}]}, r"bodies\[0\].*material 'oak'"),
+        ({"bodies": [{"id": "1", **DISC}, DISC]}, "share.*'1'"),
         ({"bodies": [DISC, {"shape": {"type": "circle", "radius": -1}}]}, r"at bodies\[1\].shape.radius"),
-        ({"bodies": [{"repeat": {"count": 2}, **DISC}]}, "only terrain can repeat"),
+        ({"bodies": [{"repeat": {"count": 2}, **DISC}]}, "terrain.*repeat"),
         (
             {"bodies": [{"kind": "terrain", "repeat": {"count": 2_000_000, "dx": 2}, **DISC}] * 1001},
             "2,002,000,000 shapes",
@@ -124,7 +124,7 @@ def test_a_bad_level_is_refused_with_file_place_and_cause(tmp_path, content, mes
 @pytest.mark.parametrize("value", [math.nan, math.inf, -1e300])
 def test_objects_built_in_python_are_checked_too(value):
     for build in Circle, Material, lambda x: Body(x=x, shape=Box(1, 1)), lambda angle: Shot(angle, 1):
-        with pytest.raises(InputError, match="must lie between"):
+        with pytest.raises(InputError, match="between"):
             build(value)
 
 

@@ -248,7 +248,7 @@ def test_a_heavy_block_does_not_press_a_light_one_through_a_shelf():
 
 @pytest.mark.parametrize(
     ("shots", "message"),
-    [([Shot(0, 14.001)], "above the level's max_speed"), ([BACKWARDS] * 3, "more shots")],
+    [([Shot(0, 14.001)], "14.001.*max_speed"), ([BACKWARDS] * 3, "more shots")],
 )
 def test_impossible_shots_are_refused(shots, message):
     with pytest.raises(InputError, match=message):
@@ -294,7 +294,7 @@ def test_the_ground_lies_under_the_widest_level():
 
 
 def test_a_gravity_too_faint_to_simulate_is_refused():
-    with pytest.raises(InputError, match="gravity must be 0, or at least"):
+    with pytest.raises(InputError, match=r"gravity.*least"):
         Level(gravity=1e-320, bodies=[])
 
 

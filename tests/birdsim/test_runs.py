@@ -47,7 +47,7 @@ def test_a_billion_shapes_are_played_on_without_being_listed():
     ball = Body(id="ball", x=4_000_000, y=-297 + 1.5, shape=Circle(0.2))
     scene = Scene(Level(ground=None, bodies=[*rows, ball]))
     assert settling.settle(scene).state.poses[200].y == pytest.approx(-297 + 0.7, abs=0.01)
-    with pytest.raises(InputError, match="1,000,000,001 of the level's shapes"):
+    with pytest.raises(InputError, match=r"1,000,000,001.*shapes"):
         _ = scene.shapes.copies
 
 

@@ -113,9 +113,9 @@ def test_empty_lists_keep_their_end_tags(out):
 
 def test_a_forks_elements_and_attributes_come_back_in_place_and_as_text(tmp_path, out):
     (tmp_path / "fork.xml").write_text(FORK, encoding="utf-8")
-    with pytest.warns(InputWarning, match="theme.*skin.*Note.*Trigger.*aVelocity"):
+    with pytest.warns(InputWarning, match=r"theme.*skin.*Note.*Trigger.*aVelocity"):
         write_level(read_level(tmp_path / "fork.xml"), tmp_path / "fork.json")
-    with pytest.warns(InputWarning, match="<Trigger> .* the stock game cannot load it"):
+    with pytest.warns(InputWarning, match=r"<Trigger>.*stock game"):
         write_level(read_level(tmp_path / "fork.json"), out)
     assert elements(out.read_text(encoding="utf-8")) == elements(FORK.replace("0,5", "0.5"))
     root = ElementTree.parse(out)
@@ -162,7 +162,7 @@ def test_a_hand_written_level_is_moved_onto_the_games_ground(out):
 
 
 def test_a_body_beyond_the_levels_width_is_warned_of(out):
-    with pytest.warns(InputWarning, match=r"ends at x = ±17\.5, short of 'plank'"):
+    with pytest.warns(InputWarning, match=r"±17\.5.*'plank'"):
         write_level(replace(HUT, bodies=[replace(PLANK, x=-20)]), out)
 
 
@@ -201,23 +201,23 @@ def extras(**keys):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        (plank(shape=Box(2, 0.2)), "'plank' is a box of 2 × 0.2, .* nearest is RectBig"),
-        (plank(shape=Circle(0.38)), "'plank' is a circle 0.76 across"),
-        (plank(kind="pig", shape=Circle(0.3)), "'plank' is a circle .* no such pig"),
-        (plank(kind="tnt"), "'plank' is a box .* no such tnt"),
-        (plank(kind="terrain", shape=Polygon([(0, 0), (1, 0), (0, 1)])), "'plank' is a polygon"),
-        (plank(kind="terrain", material="ice"), "'plank' is made of 'ice'"),
-        (plank(material="glass"), "'plank' is made of 'glass'"),
-        (plank(material="oak") | {"materials": {"oak": Material()}}, "'plank' is made of 'oak'"),
-        ({"materials": {"wood": Material(friction=0)}}, "'plank' is made of 'wood' as `materials` redefines"),
-        (plank(kind="terrain", repeat=Repeat(10**6, dy=1)), "too many shapes"),
+        (plank(shape=Box(2, 0.2)), "'plank'.*2 × 0.2.*RectBig"),
+        (plank(shape=Circle(0.38)), "'plank'.*circle.*0.76"),
+        (plank(kind="pig", shape=Circle(0.3)), "'plank'.*circle.*pig"),
+        (plank(kind="tnt"), "'plank'.*box.*tnt"),
+        (plank(kind="terrain", shape=Polygon([(0, 0), (1, 0), (0, 1)])), "'plank' .* a polygon"),
+        (plank(kind="terrain", material="ice"), "'plank'.*'ice'"),
+        (plank(material="glass"), "'plank'.*'glass'"),
+        (plank(material="oak") | {"materials": {"oak": Material()}}, "'plank'.*'oak'"),
+        ({"materials": {"wood": Material(friction=0)}}, "'plank'.*'wood'.*`materials`"),
+        (plank(kind="terrain", repeat=Repeat(10**6, dy=1)), "many shapes"),
         ({"ground": None}, "no ground"),
         ({"gravity": 1.6}, "gravity is 1.6"),
         ({"slingshot": Slingshot(max_speed=50)}, "max_speed is 50"),
         (extras(level=[1]), "annotations.science_birds is damaged"),
-        (extras(level={"width": "0"}), "width must be a whole number"),
-        (extras(level={'a="1" b': "2"}), "would be a name"),
-        (extras(level={"a": "\x00"}), "would be text"),
+        (extras(level={"width": "0"}), "width.*whole"),
+        (extras(level={'a="1" b': "2"}), "a=.*name"),
+        (extras(level={"a": "\x00"}), "x00.*text"),
         (extras(sections=[{"tag": "Camera", "attributes": {"x": "left"}}]), "x='left'"),
         (extras(sections=[{"tag": "Birds"}] * 2), "<Birds> would stand"),
         (extras(foreign={"1": {"tag": "Block"}}), "<Block> would stand"),

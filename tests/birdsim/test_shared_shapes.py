@@ -43,9 +43,9 @@ def test_a_stored_level_of_this_version_opens():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"bodies": [{"shape": 2}]}, r"at bodies\[0\].shape: there is no shape 2; `shapes` lists 2 shapes"),
-        ({"bodies": [{"shape": -1}]}, "there is no shape -1"),
-        ({"bodies": [{"shape": 0.5}]}, "there is no shape 0.5"),
+        ({"bodies": [{"shape": 2}]}, r"bodies\[0\].shape: .*shape 2.*2 shapes"),
+        ({"bodies": [{"shape": -1}]}, r"bodies\[0\].shape: .*shape -1"),
+        ({"bodies": [{"shape": 0.5}]}, r"bodies\[0\].shape: .*shape 0.5"),
         ({"bodies": [{"shape": True}]}, r"at bodies\[0\].shape"),
         ({"bodies": 3}, "at bodies"),
         ({"shapes": [{"type": "box", "width": 1}]}, r"at shapes\[0\].*height"),

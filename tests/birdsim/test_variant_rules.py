@@ -28,10 +28,10 @@ def test_a_count_of_birds_is_stored_as_a_count_and_plays_as_a_list_does(tmp_path
 
 
 def test_a_count_limits_the_shots_and_has_a_limit():
-    with pytest.raises(InputError, match=r"more shots \(2\) than the level has birds \(1\)"):
+    with pytest.raises(InputError, match=r"shots.*2.*birds.*1"):
         replay(replace(FLOOR, birds=Flock(1)), [DROP, DROP])
     for count in -1, MAX_BIRDS + 1:
-        with pytest.raises(InputError, match="count must lie between"):
+        with pytest.raises(InputError, match=r"count.*between"):
             Flock(count)
 
 

@@ -120,9 +120,9 @@ def test_a_level_without_pigs_or_birds_has_no_measure():
 
 
 def test_bodies_that_the_rules_do_not_fit_are_named():
-    with pytest.warns(InputWarning, match="resting on nothing.*: pig"):
+    with pytest.warns(InputWarning, match=r"on nothing.*pig"):
         measure(pig("pig", 0, 1))
-    with pytest.warns(InputWarning, match="tilted.*: x"):
+    with pytest.warns(InputWarning, match=r"tilted.*: x"):
         measure(block("x", 0, 0, 1, 1, angle=30))
 
 

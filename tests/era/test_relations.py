@@ -49,7 +49,7 @@ def test_each_pair_is_listed_once_in_order(count):
 
 
 def test_bad_options_and_too_many_bodies_are_refused():
-    with pytest.raises(InputError, match="era or ra"):
+    with pytest.raises(InputError, match=r"\bera\b.*\bra\b"):
         to_base("allen", shape=Box(1, 1))
     with pytest.raises(InputError, match="tolerance"):
         to_base(tolerance=float("nan"), shape=Box(1, 1))

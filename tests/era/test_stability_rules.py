@@ -1,5 +1,6 @@
 import csv
 import itertools
+import re
 
 import pytest
 from hypothesis import given
@@ -74,7 +75,7 @@ def test_the_papers_example_fails_at_c_which_the_older_methods_miss():
     )
     result = judged("algorithm-1", *bodies)
     assert summary(result)[0] == ("global", "C", ("B", "D"))
-    assert "right of the support area, which ends at x = 3." in result.findings[0].message
+    assert re.search(r"right.*support.*x = 3\b", result.findings[0].message)
     assert judged("substructure", *bodies).stable and judged("era", *bodies).stable
     assert judged("algorithm-1", *bodies, block("prop", 5.5, 6, 0, 2)).stable
 
@@ -144,7 +145,7 @@ def test_floating_bodies_fall_unless_there_is_no_gravity(rules):
 
 
 def test_unknown_rules_are_refused():
-    with pytest.raises(InputError, match="choose from: algorithm-1"):
+    with pytest.raises(InputError, match="algorithm-1"):
         judged("lp")
 
 

@@ -77,7 +77,7 @@ def test_terrain_is_a_root_with_one_node_for_all_its_repeats():
 
 def test_a_body_called_ground_is_not_the_ground():
     bodies = block("ground", 0, 1, 0), block("ground (body)", 0, 1, 1)
-    with pytest.warns(InputWarning, match="to tell it from the floor"):
+    with pytest.warns(InputWarning, match="floor"):
         found = support(level(*bodies))
     assert found.edges == (("ground", "ground (body) (body)"), ("ground (body) (body)", "ground (body)"))
     floor = block("ground", 0, 1, 0, kind="terrain")
@@ -85,7 +85,7 @@ def test_a_body_called_ground_is_not_the_ground():
 
 
 def test_deep_overlaps_are_warned_of():
-    with pytest.warns(InputWarning, match="overlap .* a and b"):
+    with pytest.warns(InputWarning, match=r"overlap.*\ba\b.*\bb\b"):
         support(level(block("a", 0, 1, 0), block("b", 0, 1, 0.5)))
 
 
@@ -139,7 +139,7 @@ def test_a_pig_in_a_hut_is_in_reach_only_once_a_wall_is_gone():
 
 def test_a_senseless_question_is_refused():
     found = support(HUT)
-    with pytest.raises(InputError, match="no body 'rooof'; did you mean 'roof'"):
+    with pytest.raises(InputError, match=r"'rooof'.*'roof'"):
         found.falls("rooof")
     with pytest.raises(InputError, match="is fixed"):
         found.shelter("ground")

@@ -1,5 +1,4 @@
 import itertools
-import re
 from pathlib import Path
 
 import cnfgen
@@ -61,7 +60,7 @@ def test_sympy_expressions_nest_up_to_the_limit():
     for _ in range(MAX_SYMPY_DEPTH):
         expression = boolalg.ITE(b, expression, a, evaluate=False)
     assert as_formula(expression).names[:2] == ("a", "b")
-    with pytest.raises(InputError, match="nests more than"):
+    with pytest.raises(InputError, match="nests"):
         as_formula(boolalg.ITE(b, expression, a, evaluate=False))
 
 
@@ -86,31 +85,29 @@ def test_clauses_are_read_from_any_container(source):
     "source", [None, 3, True, b"x", {"x": 1}, [1, -2], ["x", "y"], [["x"]], [[True]], np.arange(3), WCNF()]
 )
 def test_anything_else_is_a_type_error_that_names_what_is_accepted(source):
-    with pytest.raises(
-        TypeError, match=r"Formula, a string.*Path.*numpy.*python-sat or CNFgen.*sympy.*; not"
-    ):
+    with pytest.raises(TypeError, match=r"Formula.*string.*Path.*numpy.*python-sat.*CNFgen.*sympy"):
         as_formula(source)
 
 
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        ([[1], [2, 0]], "clause 2: 0 is not a literal"),
-        (np.array([[1, 0, 2]]), "clause 1: 0 is not a literal"),
-        ([[1.5]], "clause 1: 1.5 is not a literal"),
+        ([[1], [2, 0]], r"clause 2: .*\b0\b.*literal"),
+        (np.array([[1, 0, 2]]), r"clause 1: .*\b0\b.*literal"),
+        ([[1.5]], r"clause 1: .*1\.5.*literal"),
         ([[float("nan")]], "clause 1: nan"),
         ([[float("inf")]], "clause 1: inf"),
         ([[2**31]], "too large"),
-        ("examples/paper.cnf", "give Path('examples/paper.cnf')"),
+        ("examples/paper.cnf", r"Path\('examples/paper.cnf'\)"),
         ("p cnf 1 1\n1 0", "parse_dimacs"),
         (Path("missing.cnf"), "missing.cnf"),
-        (SYMBOLS[0] & (SYMBOLS[1] > 1), "'b > 1' in the sympy expression is not propositional"),
-        (SYMBOLS[0] & sympy.Dummy("a"), "two different sympy symbols"),
+        (SYMBOLS[0] & (SYMBOLS[1] > 1), "'b > 1'.*propositional"),
+        (SYMBOLS[0] & sympy.Dummy("a"), "different.*symbols"),
         (CNFPlus(from_string="p cnf+ 2 1\n1 2 <= 1\n"), "cardinality"),
     ],
 )
 def test_a_bad_formula_of_a_good_type_is_refused_with_its_cause(source, message):
-    with pytest.raises(InputError, match=re.escape(message)):
+    with pytest.raises(InputError, match=message):
         as_formula(source)
 
 
@@ -125,5 +122,5 @@ def test_a_proof_is_checked_as_lines_as_text_and_as_a_file(tmp_path):
     file.write_bytes(b"a\x02\x00")
     with pytest.raises(InputError, match="textual DRAT"):
         formal.check_drat(pigeons, file)
-    with pytest.raises(TypeError, match="a list of strings"):
+    with pytest.raises(TypeError, match="strings"):
         formal.check_drat(pigeons, None)

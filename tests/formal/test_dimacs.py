@@ -49,9 +49,9 @@ def test_what_is_written_reads_back_whatever_the_comments_hold(formula):
 @pytest.mark.parametrize(
     ("header", "warning"),
     [
-        ("p cnf 3 5", "declares 5 clauses but the file has 2"),
-        ("p cnf 3 1", "declares 1 clauses but the file has 2"),
-        ("p cnf 2 2", "declares 2 variables but the clauses use 3"),
+        ("p cnf 3 5", r"5 clauses.*\b2\b"),
+        ("p cnf 3 1", r"1 clause.*\b2\b"),
+        ("p cnf 2 2", r"2 variables.*\b3\b"),
         ("", "no header"),
     ],
 )
@@ -74,15 +74,15 @@ def test_a_surplus_last_zero_is_pointed_out_as_an_empty_clause():
         ("p cnf 3 2\n1 0\n2 -", 3, "truncated"),
         ("c\np cnf 3 2\n", 2, "truncated"),
         ("1 0\n2 3", 2, "no header"),
-        ("p cnf 3", 1, "not a header"),
-        ("p cnf -3 1", 1, "not a header"),
+        ("p cnf 3", 1, "header"),
+        ("p cnf -3 1", 1, "header"),
         (TEXT + TEXT, 4, "second header"),
-        ("1 0\n" + TEXT, 2, "after a clause"),
+        ("1 0\n" + TEXT, 2, "header.*clause"),
         (TEXT + "%\n0\n1 0\n", 6, "after the '%' on line 4"),
         (TEXT + "% 1 0\n", 4, "after the '%'"),
-        ("p cnf 10 1\n1_0 0", 2, "not a literal"),
-        ("p cnf 3 1\n\N{ARABIC-INDIC DIGIT ONE} 0", 2, "not a literal"),
-        ("p cnf 3 1\n1 -0", 2, "not a literal"),
+        ("p cnf 10 1\n1_0 0", 2, "literal"),
+        ("p cnf 3 1\n\N{ARABIC-INDIC DIGIT ONE} 0", 2, "literal"),
+        ("p cnf 3 1\n1 -0", 2, "literal"),
         ("p cnf 3 1\n2147483648 0", 2, "too large"),
         pytest.param("p cnf 3 1\n" + "9" * 5000, 2, "too large", id="5000 digits"),
         pytest.param("\x1b[2J" * 5000, 1, "not DIMACS", id="terminal codes"),
@@ -127,7 +127,7 @@ def test_any_text_is_read_or_refused(text):
 
 
 def test_lines_that_lack_their_zero_are_named():
-    with pytest.warns(InputWarning, match="3 clauses but the file has 1; lines seem to lack .* line 2"):
+    with pytest.warns(InputWarning, match=r"3 clauses.*\b1\b.*lack.*line 2"):
         assert parse_dimacs("p cnf 2 3\n1 2\n-1\n-2 0\n").clauses == ((1, 2, -1, -2),)
 
 
@@ -139,7 +139,7 @@ def test_lines_that_lack_their_zero_are_named():
         ("# no mark\nexists(x, y)\noutput(g)\ng = or(x, -y)\n", "line 2: .*QCIR"),
         ("c two\np cnf 3 1\na 1 2 0\nc why\nd 3 1 0\n1 -3 0\n", "line 5: .*DQDIMACS"),
         ("p cnf 1 1\r\nd 1 0\r\n1 0\r\n", "line 2: .*DQDIMACS"),
-        ("1 2 0\nd 1 2 0\n0\n", "line 2: 'd' is not a literal"),  # a DRAT proof
+        ("1 2 0\nd 1 2 0\n0\n", "line 2: .*'d'.*literal"),  # a DRAT proof
     ],
 )
 def test_qcir_and_dqdimacs_are_refused_by_name(parse, text, message):

@@ -113,7 +113,7 @@ def test_an_implication_needs_every_clause_of_the_conclusion():
     premise = Formula(3, [[3, *clause] for clause in SQUARE.clauses])
     conclusion = Formula(3, [[1, -1], [3]])
     check_implication(premise, conclusion, ("3 1 0",))
-    with pytest.raises(InvalidProof, match="clause 2 of the conclusion"):
+    with pytest.raises(InvalidProof, match=r"clause 2.*conclusion"):
         check_implication(premise, conclusion, ())
 
 

@@ -102,9 +102,9 @@ def test_the_cnf_has_the_truth_table_of_the_expression(tree):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "column 1: expected a variable"),
+        ("", "column 1: .*variable"),
         ("x &", "column 4: .*the end"),
-        ("x y", "column 3: expected an operator"),
+        ("x y", "column 3: .*operator"),
         ("x & (y", "column 5: .*never closed"),
         ("(x]", "column 3: expected '\\)'"),
         ("x)", "column 2: .*closes nothing"),
@@ -175,7 +175,7 @@ def test_a_game_takes_xor_but_never_auxiliary_variables():
     game = parse_g2("player: a b; player wins: a xor b; opponent wins: false")
     assert set(map(frozenset, game.player_wins)) == {frozenset({1, -2}), frozenset({-1, 2})}
     xs = [f"x{n}" for n in range(18)]
-    with pytest.raises(InputError, match=r"line 1, column \d+: multiplying this out"):
+    with pytest.raises(InputError, match=r"line 1, column \d+: .*multiplying"):
         parse_g2(f"player: {' '.join(xs)}; player wins: {' xor '.join(xs)}; opponent wins: false")
 
 
@@ -224,7 +224,7 @@ def test_cnfgens_latex_is_read_clause_for_clause(cnf):
 
 @pytest.mark.parametrize("text", ["x₁ ∧ ¬x1", "x_1 & ~x1", "x & ~\N{CYRILLIC SMALL LETTER HA}", "∀x₁: x1"])
 def test_names_that_look_alike_get_a_warning(text):
-    with pytest.warns(InputWarning, match="look alike.*two variables"):
+    with pytest.warns(InputWarning, match=r"look alike.*two variables"):
         assert parse_quantified(text).matrix.variables == 2
 
 

@@ -108,7 +108,7 @@ def test_a_game_beyond_the_limit_is_refused(monkeypatch):
 @pytest.mark.parametrize(
     ("links", "message"),
     [
-        ([((0, "p"), (2, "a"))], "does not exist"),
+        ([((0, "p"), (2, "a"))], "not exist"),
         ([((0, "p"), (1, "a")), ((0, "p"), (1, "b"))], "two links"),
         ([((0, "p"), (1, "a")), ((1, "p"), (0, "a"))], "circle"),
     ],

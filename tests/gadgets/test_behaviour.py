@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -52,9 +53,10 @@ def test_a_wrong_specification_is_told_by_a_shortest_sequence(least, length):
     assert found.inputs == ("a",) * length and found.found.fires != found.expected.fires
 
 
-def test_a_difference_reads_as_a_sentence():
-    reason = "After a, input a fires nothing, but the specification says it fires out."
-    assert third().difference(THRESHOLD).reason == reason
+def test_a_difference_names_the_history_the_input_and_both_outcomes():
+    assert re.search(
+        r"After a\b.*input a\b.*nothing.*specification.*\bout\b", third().difference(THRESHOLD).reason
+    )
 
 
 def test_what_a_specification_forbids_is_not_tried_and_what_a_part_forbids_is_a_difference():
@@ -62,7 +64,9 @@ def test_what_a_specification_forbids_is_not_tried_and_what_a_part_forbids_is_a_
     strict = netlist({"g": fussy_and()}, "a>g.a b>g.b g.out>out")
     assert loose.difference(strict) is None
     found = strict.difference(loose)
-    assert found.inputs == ("a", "a") and not found.found.allowed and "g does not allow a" in found.reason
+    assert (
+        found.inputs == ("a", "a") and not found.found.allowed and re.search(r"\bg\b.*allow a", found.reason)
+    )
 
 
 def test_a_fan_out_allows_one_ball():
@@ -90,9 +94,9 @@ def test_a_planted_mistake_is_found_by_a_sequence_than_which_brute_force_finds_n
 @pytest.mark.parametrize(
     ("specification", "message"),
     [
-        (counter(2, "ac"), "inputs are a, b, and the specification's are a, c"),
-        ([], "the specification's are none"),
-        (counter(2)[:-1], "does not say what 'b' does in the state '1'"),
+        (counter(2, "ac"), "a, b.*specification.*a, c"),
+        ([], "specification.*none"),
+        (counter(2)[:-1], "'b'.*state '1'"),
         ([*counter(2), Transition("0", "a")], "says twice"),
     ],
 )
@@ -102,9 +106,9 @@ def test_a_specification_must_be_whole(specification, message):
 
 
 def test_a_netlist_has_no_contract_if_timing_decides_or_its_states_are_too_many(monkeypatch):
-    with pytest.raises(InputError, match="a can send two balls to g at once"):
+    with pytest.raises(InputError, match=r"\ba\b.*two balls.*\bg\b"):
         netlist({"g": THRESHOLD}, "a>g.a a>g.b").contract()
-    with pytest.raises(TypeError, match="a specification is"):
+    with pytest.raises(TypeError, match="specification"):
         third().difference("a & b")
     monkeypatch.setattr(behaviour, "MAX_STATES", 2)
     with pytest.raises(InputError, match="over 2 states"):
@@ -147,5 +151,5 @@ def test_a_gadget_with_a_bin_inside_takes_only_as_many_balls_as_were_tried(names
 
 
 def test_a_netlist_with_a_variable_is_no_gadget():
-    with pytest.raises(InputError, match="x needs birds"):
+    with pytest.raises(InputError, match=r"\bx\b.*birds"):
         netlist({"x": "variable"}, "x.true>out").as_gadget("mine")

@@ -118,9 +118,7 @@ def test_a_layout_is_searched_for_where_depth_first_is_blocked():
 def test_balls_of_one_bird_that_must_cross_are_an_error():
     parts = {"x": "variable", "f": "fan-out", "g": "fan-out", "p": "pig", "q": "pig"}
     net = netlist(parts, "x.true>f.in x.true>g.in f.left>p.in g.left>p.in f.right>q.in g.right>q.in")
-    with pytest.raises(
-        InputError, match=r"no layout was found: the wire from [fg]\.(left|right) lies between"
-    ):
+    with pytest.raises(InputError, match=r"no layout.*[fg]\.(left|right).*between"):
         net.level()
 
 
@@ -173,31 +171,31 @@ def close_together():
         (
             jump(),
             "x.true>g.in",
-            r"x.true cannot feed g.in: it promises .*speed 2 to 8 m/s.* speed 30 to 40 m/s.*No adapter",
+            r"x.true.*g.in.*speed 2 to 8 m/s.*speed 30 to 40 m/s.*adapter",
         ),
         (
             catalogue_gadget("selector"),
             "x.true>g.T1",
-            "x.true cannot feed g.T1: its carrier is a ball, and g.T1 takes a bird",
+            "x.true.*g.T1.*ball.*bird",
         ),
-        (close_together(), "x.true>g.a", "x.true cannot feed g.a: .*speed.* a and b lie too near"),
+        (close_together(), "x.true>g.a", "x.true.*g.a.*speed.* b .*near"),
         (
             replace(FUSE, bodies=FUSE.bodies[:-1]),
             "x.true>g.drop",
-            "g does not keep its contract, even by itself",
+            r"\bg\b.*contract.*itself",
         ),
         (replace(FUSE, ball=Ball(0.2)), "", "radius of 0.2 m"),
         (replace(FUSE, gravity=5), "", "gravity of 5"),
-        (replace(FUSE, materials={"rock": Material()}), "", "redefines the material 'rock'"),
-        (catalogue_gadget("variable"), "", "entrance without standard ports"),
-        (THRESHOLD, "x.true>g.a x.true>g.b", "x.true can send two balls to g at once"),
+        (replace(FUSE, materials={"rock": Material()}), "", "material 'rock'"),
+        (catalogue_gadget("variable"), "", "entrance.*ports"),
+        (THRESHOLD, "x.true>g.a x.true>g.b", r"x.true.*two balls.*\bg\b"),
         (
             TWO,
             "x.true>g.in1 y.true>g.in1 g.out1>p.in g.out1>q.in",
-            "g.out1 feeds several inputs and may fire 2 times",
+            "g.out1.*several inputs.*2 times",
         ),
-        (TWO, "g.out1>g.in2", "circle, but balls only fall: g -> g"),
-        (TWO, "a>g.in1", "port a leads nowhere"),
+        (TWO, "g.out1>g.in2", "circle.*g -> g"),
+        (TWO, "a>g.in1", "port a.*nowhere"),
     ],
 )
 def test_a_netlist_that_cannot_be_built_is_told_why(part, links, message):
@@ -207,22 +205,22 @@ def test_a_netlist_that_cannot_be_built_is_told_why(part, links, message):
 
 def test_two_meanings_of_one_material_are_an_error():
     other = replace(FUSE, name="other", materials={"wood": Material(friction=0.5)})
-    with pytest.raises(InputError, match="define the material 'wood' differently"):
+    with pytest.raises(InputError, match=r"'wood'.*different"):
         netlist({"f": FUSE, "g": other}).level()
 
 
 @pytest.mark.parametrize(
     ("call", "arguments", "message"),
     [
-        ("add", ("x", "pig"), "there is a part 'x' already"),
+        ("add", ("x", "pig"), "'x'.*already"),
         ("add", ("a.b", "pig"), "no dot"),
-        ("add", ("a", "cow"), "there is no part 'cow'"),
+        ("add", ("a", "cow"), "no part 'cow'"),
         ("add", ("a", "pig", (1, float("nan"))), "two numbers"),
-        ("connect", ("x", "p.in"), "written as part.port"),
-        ("connect", ("x.maybe", "p.in"), "x has no output 'maybe'; its outputs are: true, false"),
-        ("connect", ("p.in", "p.in"), "p has no output 'in'; it has none"),
-        ("connect", ("x.true", "y.true"), "only birds enter y"),
-        ("output", ("out", "w.true"), "there is no part 'w'"),
+        ("connect", ("x", "p.in"), "part.port"),
+        ("connect", ("x.maybe", "p.in"), "x .*output 'maybe'.*true, false"),
+        ("connect", ("p.in", "p.in"), "p .*output 'in'.*none"),
+        ("connect", ("x.true", "y.true"), r"birds.*\by\b"),
+        ("output", ("out", "w.true"), "no part 'w'"),
     ],
 )
 def test_a_mistake_is_refused_where_it_is_made(call, arguments, message):
@@ -249,7 +247,7 @@ def test_cells_of_the_honeycomb_are_placed_by_hand_and_their_casing_keeps_birds_
     places = {"x": (0, 0), **{name: (x + STEP_X, y - STEP_Y) for name, (x, y) in cells.items()}}
     level = (net := netlist(parts, "x.true>t.row x.false>f.row", places)).level()
     assert net.gadgets == [] and len(recognised(net, level).nodes) == 3
-    with pytest.raises(RecognitionError, match="a bird can"):
+    with pytest.raises(RecognitionError, match="bird can"):
         recognised(net, replace(level, bodies=[body for body in level.bodies if "casing" not in body.id]))
 
 
@@ -258,10 +256,10 @@ def test_cells_of_the_honeycomb_are_placed_by_hand_and_their_casing_keeps_birds_
     [
         (
             {"p": (1.5, -18)},
-            "g.out2 cannot feed p.in: it promises x 0.92 to 1.08 m, and p.in tolerates x 1.42 to 1.58 m",
+            "g.out2.*p.in.*x 0.92 to 1.08 m.*x 1.42 to 1.58 m",
         ),
-        ({"p": (1, -19)}, "g.out2 cannot feed p.in: it promises y -17.7 m, and p.in tolerates y -18.7 m"),
-        ({"p": None}, "p has none"),
+        ({"p": (1, -19)}, "g.out2.*p.in.*y -17.7 m.*y -18.7 m"),
+        ({"p": None}, r"\bp\b.*none"),
     ],
 )
 def test_a_link_that_does_not_fit_by_hand_names_both_ports_and_the_quantity(places, message):
@@ -272,5 +270,5 @@ def test_a_link_that_does_not_fit_by_hand_names_both_ports_and_the_quantity(plac
 def test_parts_that_are_placed_in_each_other_are_an_error():
     net = stacked()
     net.add("q", "pig", at=(0, -12))
-    with pytest.raises(InputError, match="g and q overlap"):
+    with pytest.raises(InputError, match=r"\bg\b.*\bq\b.*overlap"):
         net.level()

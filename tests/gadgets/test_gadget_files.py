@@ -1,5 +1,4 @@
 import json
-import re
 from pathlib import Path
 
 import jsonschema
@@ -47,40 +46,40 @@ def test_files_of_version_1_still_open():
         (
             '"fires": ["first"]',
             '"fires": ["frist"]',
-            "contract[0]: there is no output 'frist'; the outputs are",
+            r"contract\[0\]: .*output 'frist'.*first",
         ),
-        ('"next": "blown"', '"next": "gone"', "contract[0]: there is no state 'gone'"),
-        (', "next": "blown"', "", "no transitions lead from the first state, 'whole', to 'blown'"),
-        ('"fires": ["later"]', '"kills": ["glass"]', "contract[1]: there is no pig 'glass'"),
+        ('"next": "blown"', '"next": "gone"', r"contract\[0\]: .*state 'gone'"),
+        (', "next": "blown"', "", "transition.*'whole'.*'blown'"),
+        ('"fires": ["later"]', '"kills": ["glass"]', r"contract\[1\]: .*pig 'glass'"),
         (
             '"fires": ["later"]',
             '"fires": ["later"], "allowed": false',
-            "at contract[1]: an input that is not",
+            r"contract\[1\]: .*allowed",
         ),
         (
             '"inputs": [',
             '"inputs": [{"name": "side", "x": 0, "y": 0}, ',
-            "input 'side' does in the state 'whole'",
+            "'side'.*'whole'",
         ),
-        ('"contract": [', '"contract": [{"state": "whole", "input": "drop"},', "contract[0] already says"),
-        ('"name": "later"', '"name": "first"', "2 outputs share the name 'first'"),
-        ('"x": 1.9', '"x": [1.8, 1.9]', "outputs[0] must be a line"),
-        ('"speed": [2, 4]', '"speed": [4, 2]', "at inputs[0]: speed runs from 4 down to 2"),
-        ('"y": 2.5', '"y": "=height"', "at inputs[0].y: there is no parameter 'height'"),
-        ('"bodies"', '"ball": {"material": "lead"}, "bodies"', "the ball has the unknown material 'lead'"),
+        ('"contract": [', '"contract": [{"state": "whole", "input": "drop"},', r"contract\[0\].*already"),
+        ('"name": "later"', '"name": "first"', "outputs.*share.*'first'"),
+        ('"x": 1.9', '"x": [1.8, 1.9]', r"outputs\[0\].*line"),
+        ('"speed": [2, 4]', '"speed": [4, 2]', r"inputs\[0\]: speed.*4.*2"),
+        ('"y": 2.5', '"y": "=height"', r"inputs\[0\].y: .*parameter 'height'"),
+        ('"bodies"', '"ball": {"material": "lead"}, "bodies"', "ball.*material 'lead'"),
         (
             '"bodies"',
             '"parameters": [{"name": "a", "value": 3, "range": [0, 1]}], "bodies"',
-            "at parameters[0]",
+            r"parameters\[0\]",
         ),
-        ('"version": 1', '"version": 2', "version 2 of slingproof-gadget is unknown"),
+        ('"version": 1', '"version": 2', "version 2.*slingproof-gadget"),
     ],
 )
 def test_a_mistake_is_told_with_its_file_place_and_cause(old, new, message, tmp_path):
     text = (ROOT / "examples/fuse.json").read_text()
     assert old in text
     (tmp_path / "mine.json").write_text(text.replace(old, new))
-    with pytest.raises(InputError, match=r"mine\.json.*" + re.escape(message)):
+    with pytest.raises(InputError, match=rf"mine\.json.*{message}"):
         read_gadget(tmp_path / "mine.json")
 
 
@@ -107,5 +106,5 @@ def test_a_sequence_outside_the_contract_is_refused(tmp_path):
     keys = json.loads((STORED / "gadget-inputs.json").read_text())
     keys["arrivals"][0]["motion"]["speed"] = 99
     (tmp_path / "failure.json").write_text(json.dumps(keys))
-    with pytest.raises(InputError, match=r"arrivals\[0\]: its speed lies outside"):
+    with pytest.raises(InputError, match=r"arrivals\[0\]: .*speed.*outside"):
         read_sequence(tmp_path / "failure.json")

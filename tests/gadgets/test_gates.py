@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -56,7 +57,7 @@ def test_the_state_is_where_the_slider_lies(name):
     *rock, slider = gadget.bodies
     result = verify(replace(gadget, bodies=(*rock, replace(slider, x=slider.x - 0.4))))
     assert result.verdict == "refuted"
-    assert "input T1 fires T3, but the contract says it fires T2" in result.reason
+    assert re.search(r"T1.*T3.*contract.*T2", result.reason)
 
 
 def test_every_other_form_of_tunnel_that_a_level_can_have_keeps_its_contract():

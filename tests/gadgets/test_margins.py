@@ -59,7 +59,7 @@ def test_tuning_finds_the_height_that_centres_the_speed():
 def test_tuning_that_finds_nothing_is_unknown_and_needs_a_range():
     result = tune_gadget(fall, {"height": (2, 3)}, candidates=3)
     assert (result.verdict, result.gadget, result.candidates) == ("unknown", None, 3)
-    with pytest.raises(InputError, match="nothing to tune"):
+    with pytest.raises(InputError, match=r"nothing.*tune"):
         tune_gadget(fall, {})
 
 

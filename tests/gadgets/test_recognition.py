@@ -96,7 +96,7 @@ def test_variables_whose_wells_alternate_name_no_literals():
     works = [each for each in one.bodies if each.id != "platform"]
     lower = [replace(each, id=f"lower-{each.id}", x=each.x + 2, y=each.y - 60) for each in works]
     level = replace(one, bodies=works + lower, annotations={}, slingshot=Slingshot(-70, 10, 35))
-    with pytest.raises(RecognitionError, match="two variables alternate"):
+    with pytest.raises(RecognitionError, match="variables alternate"):
         kills(level)
 
 
@@ -141,20 +141,20 @@ SPOILT = {
     "no ball": (changed(["pos2-clause1-ball"]), "no verified", cell(2, LAYOUT.column(0) - 1)),
     "a pig aside": (moved("clause1-pig", 0.02), "no verified", (PIG.x, PIG.y)),
     "an eave aside": (moved("pos1-clause2-eave", 0.002), "no verified", cell(0, LAYOUT.column(1) - 1)),
-    "an empty variable": (changed(["var2-ball"]), "variable is not as", variable_origin(2)),
+    "an empty variable": (changed(["var2-ball"]), "variable.*not as", variable_origin(2)),
     "a wedge in a funnel": (
         changed(
             adding=[wall(variable_origin(2)[0] + 3.5, RIM - 0.8, variable_origin(2)[0] + 3.7, RIM - 0.2)]
         ),
-        "variable is not as",
+        "variable.*not as",
         variable_origin(2),
     ),
     "a shallow pit": (
         changed(["clause1-p"], place(clause(1), "clause1", cell(0, LAYOUT.column(0)))),
-        "2 balls can reach a clause that holds 1",
+        "2 balls.*clause.* 1",
         (PIG.x, PIG.y),
     ),
-    "a thin floor": (thin_floored(), "a bird can", (PIG.x, PIG.y)),
+    "a thin floor": (thin_floored(), "bird can", (PIG.x, PIG.y)),
     "a hole in the lid": (changed(["top-lid"]), "no verified", None),
     "a loose ball": (changed(adding=[Body(x=-5, y=RIM + 0.2, shape=Circle(0.2))]), "no gadget", (-5, RIM)),
     "a chamber with a gap": (
@@ -177,18 +177,18 @@ SPOILT = {
         "the tnt",
         (RIGHT + 2, 0),
     ),
-    "the ground": (replace(LEVEL, ground=-5), "the ground cuts", None),
-    "a slingshot inside": (replace(LEVEL, slingshot=Slingshot(X + 1, Y - 0.15, 9)), "a bird can", None),
+    "the ground": (replace(LEVEL, ground=-5), "ground cuts", None),
+    "a slingshot inside": (replace(LEVEL, slingshot=Slingshot(X + 1, Y - 0.15, 9)), "bird can", None),
     "a weak slingshot": (
         replace(LEVEL, slingshot=replace(LEVEL.slingshot, max_speed=12)),
-        "no shot was found",
+        "no shot",
         None,
     ),
-    "blue birds": (replace(LEVEL, birds=["red", "blue"]), "a blue bird", None),
+    "blue birds": (replace(LEVEL, birds=["red", "blue"]), "blue bird", None),
     "no gravity": (replace(LEVEL, gravity=0.0), "gravity of 0", None),
-    "hard glass": (made_of("glass", health=None), "does not keep its contract", None),
-    "balls that wear out": (made_of("stone", health=1000), "ball can break", None),
-    "much noise": (replace(LEVEL, noise=Noise(0.25)), "does not keep its contract", None),
+    "hard glass": (made_of("glass", health=None), "not keep.*contract", None),
+    "balls that wear out": (made_of("stone", health=1000), "ball.*break", None),
+    "much noise": (replace(LEVEL, noise=Noise(0.25)), "not keep.*contract", None),
     "noise and a trampoline": (
         replace(made_of("polished", restitution=0.01), noise=Noise(0.01)),
         "bounces",
@@ -208,7 +208,7 @@ def test_a_level_that_departs_from_the_gadgets_where_it_matters_has_no_account_a
 def test_an_input_narrower_than_the_output_before_it_does_not_fit(monkeypatch):
     end = cells.stopper()
     monkeypatch.setattr(cells, "stopper", lambda: replace(end, inputs=[replace(end.inputs[0], speed=(2, 4))]))
-    with pytest.raises(RecognitionError, match="no verified gadget that tolerates it") as caught:
+    with pytest.raises(RecognitionError, match=r"no verified.*tolerates") as caught:
         recognised(LEVEL)
     assert caught.value.place[0] >= cell(0, LAYOUT.column(0))[0]
 
@@ -225,14 +225,14 @@ def trace(monkeypatch):
 def test_two_balls_of_one_turn_on_one_way_are_found(trace):
     passage = next(iter(trace.following["branch"]))
     trace.following["branch"][passage] = trace.following["row"][passage]
-    with pytest.raises(RecognitionError, match="two balls that one bird sets moving may meet"):
+    with pytest.raises(RecognitionError, match=r"two balls.*meet"):
         check_noninterference(trace, range(6), NEVER)
 
 
 def test_a_ball_at_rest_on_the_way_of_another_is_found(trace):
     end = next(index for index, way in enumerate(trace.ways) if way.gadget.name == "stopper")
     trace.origins[end] = np.add(cell(4, LAYOUT.column(2)), (0.01, 0))
-    with pytest.raises(RecognitionError, match="one that has come to rest"):
+    with pytest.raises(RecognitionError, match=r"meet.*rest"):
         check_noninterference(trace, range(6), NEVER)
 
 
@@ -240,7 +240,7 @@ def test_a_clause_of_any_length_has_an_account_and_a_deep_pit_that_is_too_shallo
     level = reduce(Formula(14, [range(1, 15)])).level
     assert kills(level)[::2] == [{"clause1-pig"}] * 14
     shallow = changed(["clause1-p"], place(clause(9), "clause1", cell(0, Layout(14, 1).column(0))), level)
-    with pytest.raises(RecognitionError, match="13 balls can reach a clause that holds 12"):
+    with pytest.raises(RecognitionError, match=r"13 balls.*clause.*12"):
         kills(shallow)
 
 

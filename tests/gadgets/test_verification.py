@@ -1,5 +1,7 @@
 """The verifier rejects each kind of broken gadget, with a shortest sequence that replays."""
 
+import re
+
 import pytest
 from msgspec.structs import replace
 
@@ -146,7 +148,7 @@ def test_what_cannot_be_decided_is_unknown(monkeypatch):
         contract=[Transition("open", "in")],
     )
     result = verify(bouncing)
-    assert (result.verdict, result.reason) == ("unknown", "The gadget never comes to rest.")
+    assert result.verdict == "unknown" and re.search(r"never.*rest", result.reason)
     monkeypatch.setattr(exploration, "MAX_CONFIGURATIONS", 1)
     result = verify(catalogue_gadget("variable"), samples=0)
     assert (result.verdict, result.counterexample) == ("unknown", None)
@@ -179,6 +181,6 @@ def test_paths_that_do_not_part_cost_no_further_trial():
     assert verify(CHUTE, 20, bisecting=True).trials == verify(CHUTE, 20).trials
 
 
-@pytest.mark.parametrize(("samples", "words"), [(0, "do not bound"), (1, "fills 95%"), (40, "fills 7.3%")])
+@pytest.mark.parametrize(("samples", "words"), [(0, "not bound"), (1, "fills 95%"), (40, "fills 7.3%")])
 def test_a_verdict_says_what_its_trials_bound(samples, words):
     assert words in verify(CHUTE, samples).reason

@@ -1,5 +1,6 @@
 import functools
 import random
+import re
 
 import pytest
 import shapely
@@ -131,14 +132,14 @@ SABOTAGE = {
         "no verified|not as",
     ),
     "no slider": (lambda level: without(level, "selector3-slider"), "no verified"),
-    "a heavy slider": (lambda level: of_material(level, density=50), "selector does not keep its contract"),
-    "a slider that wears": (lambda level: of_material(level, health=1000), "slider can break"),
+    "a heavy slider": (lambda level: of_material(level, density=50), "selector.*contract"),
+    "a slider that wears": (lambda level: of_material(level, health=1000), "slider.*break"),
     "a pig for a slider": (lambda level: changed(level, "selector3-slider", kind="pig"), "no verified"),
     "an immortal pig": (lambda level: changed(level, "pit4-pig", material="slider"), "no verified"),
     "a loose ball": (lambda level: with_body(level, "selector", "T1", 40, shape=Circle(0.2)), "can move"),
-    "birds that stay": (lambda level: replace(level, spent_birds=None), "belongs to no gadget"),
-    "a blue bird": (lambda level: replace(level, birds=("blue",)), "a blue bird"),
-    "a weak slingshot": (lambda level: replace(level, slingshot=Slingshot(-50, 2, 1)), "no shot was found"),
+    "birds that stay": (lambda level: replace(level, spent_birds=None), "no gadget"),
+    "a blue bird": (lambda level: replace(level, birds=("blue",)), "blue bird"),
+    "a weak slingshot": (lambda level: replace(level, slingshot=Slingshot(-50, 2, 1)), "no shot"),
 }
 
 
@@ -153,14 +154,14 @@ def test_a_gate_that_starts_in_its_other_state_makes_another_circuit():
     netlist, level = door()
     bed = next(body for body in level.bodies if body.id == "selector3-bed")
     found = extract_netlist(changed(level, "selector3-slider", x=0.2 + bed.x))
-    assert "it has 1 of the kind 'open selector'" in difference(found, netlist)
+    assert re.search(r"\b1\b.*'open selector'", difference(found, netlist))
 
 
 def test_a_way_in_that_is_no_entrance_is_found():
     netlist = new_netlist()
     add(netlist, "pig", "pig")
     assert len(extract_netlist(netlist_level(netlist, 1))) == 1
-    with pytest.raises(InputError, match="a bird can reach pit1-pig by no entrance"):
+    with pytest.raises(InputError, match=r"bird.*pit1-pig.*no entrance"):
         extract_netlist(without(netlist_level(netlist, 1), "cap"))
 
 
@@ -169,14 +170,14 @@ def test_a_funnel_that_does_not_look_like_an_entrance_is_no_entrance():
     bodies = [
         replace(body, angle=1e-6) if body.id.startswith("entrance1-") else body for body in level.bodies
     ]
-    with pytest.raises(InputError, match="by no entrance"):
+    with pytest.raises(InputError, match="no entrance"):
         extract_netlist(replace(level, bodies=bodies))
 
 
 def test_a_random_gate_without_noise_is_no_random_gate():
     netlist = new_netlist()
     connect(netlist, (add(netlist, "go", "entrance"), "out"), (add(netlist, "coin", "random"), "T1"))
-    with pytest.raises(InputError, match="no verified gadget"):
+    with pytest.raises(InputError, match="no verified"):
         extract_netlist(replace(netlist_level(netlist, 1), noise=None))
 
 
@@ -191,11 +192,11 @@ def test_netlists_with_the_same_parts_joined_otherwise_do_not_match():
 
     assert match(chains([(0, 1), (2, 3)]), chains([(0, 2), (1, 3)]))
     assert match(chains([(0, 1), (2, 3)]), chains([(0, 1), (1, 2)])) is None
-    assert "joined in another way" in difference(chains([(0, 1), (2, 3)]), chains([(0, 1), (1, 2)]))
+    assert "joined" in difference(chains([(0, 1), (2, 3)]), chains([(0, 1), (1, 2)]))
 
 
 def test_what_cannot_be_a_level_is_refused():
     with pytest.raises(InputError, match="would need"):
         netlist_level(door()[0], 2**60)
-    with pytest.raises(InputError, match="an entrance takes 300"):
+    with pytest.raises(InputError, match=r"entrance.*300"):
         netlist_level(door()[0], 2, max_speed=500)

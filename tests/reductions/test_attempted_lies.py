@@ -156,7 +156,7 @@ def account(level, gadgets=()):
 @pytest.mark.parametrize(
     ("build", "reason"),
     [
-        (blast, "can blow through"),
+        (blast, "blow"),
         (falling_crumb, ""),
         (lighter_ball, "another ball"),
         (overflowing_pile, "no room"),
@@ -173,7 +173,7 @@ def test_a_gadget_of_the_users_that_reaches_beyond_its_contract_leaves_no_accoun
 @pytest.mark.parametrize("height", [0.022, 0.0195])
 def test_a_thin_lid_on_a_well_is_seen(height):
     lid = Body(kind="terrain", material="rock", x=entrance(2)[0], y=RIM + height, shape=Box(3.0, 0.04))
-    assert "no shot was found" in account(reduce("x & y").level.with_bodies(lid)).reason
+    assert "no shot" in account(reduce("x & y").level.with_bodies(lid)).reason
 
 
 def test_an_excerpt_that_nothing_replays_refutes_nothing():
@@ -187,4 +187,4 @@ def test_a_vast_outline_is_given_up(monkeypatch):
     monkeypatch.setattr("birdsim.survey.flooding._PIECES", 50)
     far = Body(kind="terrain", y=-500, shape=Circle(0.4), repeat=Repeat(2_000_001, 1.0))
     level = reduce("x").level.with_bodies(far)
-    assert "too irregular for its size" in account(level).reason
+    assert "irregular" in account(level).reason

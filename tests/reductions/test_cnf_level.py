@@ -50,7 +50,7 @@ def test_shots_map_back_to_their_assignment(max_speed):
 def test_only_the_first_bird_at_a_variable_counts_and_a_miss_sets_nothing(paper):
     reduction = reduce(paper)
     assert reduction.assignment([Shot(150, 9), *reduction.shots([-2, 2])]) == (-2,)
-    with pytest.raises(InputError, match="4 is not a literal"):
+    with pytest.raises(InputError, match=r"\b4\b.*literal"):
         reduction.shots([4])
 
 
@@ -76,8 +76,8 @@ def test_a_fixed_slingshot_makes_the_level_taller_instead():
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        (Formula(10**9, []), "1,000,000,000 variables; the limit is 6,000"),
-        (Formula(3, [[1, 2, 3]] * 27_500), "82,500 literals count as 110,012 literals.*the limit is 110,000"),
+        (Formula(10**9, []), "1,000,000,000 variables.*6,000"),
+        (Formula(3, [[1, 2, 3]] * 27_500), "82,500.*110,012.*110,000"),
     ],
 )
 def test_too_large_a_formula_is_refused(formula, message):

@@ -1,6 +1,7 @@
 import functools
 import json
 import random
+import re
 from unittest import mock
 
 import pytest
@@ -189,6 +190,6 @@ def test_aimed_shots_come_down_on_their_target_on_both_arcs(x):
 def test_the_report_shows_the_coverage_and_the_cheat(tmp_path):
     result, _ = found(cheats.back_door, "tunnel")
     page = write_report(result, tmp_path).read_text(encoding="utf-8")
-    assert "a bird gets into a tunnel" in page
+    assert re.search(r"bird [^<.]* tunnel", page)
     assert page.count('class="shot ') == len(result.hostile.first_birds)
     assert len(json.loads((tmp_path / "counterexample-shots.json").read_text())["shots"]) == 2

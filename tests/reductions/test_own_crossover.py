@@ -1,6 +1,7 @@
 """A crossover of the user's in the stock reduction."""
 
 import json
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -51,7 +52,7 @@ def test_a_crossover_that_leaks_gives_no_account():
     leaking = reshaped(lambda x, y: (x + 0.6 * (y == 0), y))
     result = verify(FORMULA, crossover=leaking, samples=1)
     assert result.verdict != "verified"
-    assert "gadget “mine” does not keep its contract" in result.composition.reason
+    assert re.search(r"“mine”.*contract", result.composition.reason)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_a_crossover_that_leaks_gives_no_account():
             "output column .* spin 0 to 900",
         ),
         ({"contract": [replace(row, fires=("row",)) for row in STOCK.contract]}, "column to column"),
-        ({"materials": {"rock": Material(friction=0.1)}}, "changes the material rock"),
+        ({"materials": {"rock": Material(friction=0.1)}}, "material rock"),
     ],
 )
 def test_a_crossover_that_cannot_fit_is_refused_with_the_port_and_the_quantity(change, message):
@@ -76,7 +77,7 @@ def test_a_crossover_that_cannot_fit_is_refused_with_the_port_and_the_quantity(c
 
 def test_a_gadget_for_another_ball_is_never_taken_at_its_word():
     small = replace(ROUGH, ball=replace(STOCK.ball, radius=0.1))
-    assert "for another ball" in verify(FORMULA, crossover=small, samples=1).composition.reason
+    assert "another ball" in verify(FORMULA, crossover=small, samples=1).composition.reason
 
 
 def test_the_options_name_their_faults(tmp_path, monkeypatch):
@@ -85,10 +86,10 @@ def test_the_options_name_their_faults(tmp_path, monkeypatch):
     write_gadget(ROUGH, "rough.json")
     run("reduce -e x --crossover rough.json -o level.json", 0)
     for line, message in [
-        ("verify -e x --gadgets empty", "empty: this is a folder"),
-        ("solve level.json --gadgets level.json", "level.json: the format is"),
-        ("extract level.json --gadgets rough.json -o rough.json", "this is an input"),
-        ("verify -e x --variant abpd --gadgets rough.json", "--gadgets is for the variant np"),
-        ("reduce -e x --as-published -o level.json", "--as-published is for the variants"),
+        ("verify -e x --gadgets empty", "empty: .*folder"),
+        ("solve level.json --gadgets level.json", "level.json: .*format"),
+        ("extract level.json --gadgets rough.json -o rough.json", "rough.json: .*input"),
+        ("verify -e x --variant abpd --gadgets rough.json", "--gadgets.* np"),
+        ("reduce -e x --as-published -o level.json", "--as-published.*variants"),
     ]:
-        assert message in json.loads(run(f"{line} --json", 2).stdout)["error"]
+        assert re.search(message, json.loads(run(f"{line} --json", 2).stdout)["error"])

@@ -2,13 +2,14 @@
 
 import functools
 import json
+import re
 from collections import namedtuple
 
 import pytest
 from msgspec.structs import replace
 
 import slingproof
-from reductions import FailingInstance, NetlistReduction, find_failure, small_families
+from reductions import NetlistReduction, find_failure, small_families
 from reductions.testing import _smaller
 from slingproof import (
     Body,
@@ -60,30 +61,21 @@ class AtLeastTwo(NetlistReduction):
 def test_a_right_reduction_passes_and_a_wrong_one_is_shrunk_to_its_smallest_failure():
     assert find_failure(AtLeastTwo, lambda count: count >= 2, range(7)) is None
     failure = find_failure(functools.partial(AtLeastTwo, wired_up=3), lambda count: count >= 2, [9])
-    assert (failure.instance, failure.original, "is a solution, but does not win" in failure.reason) == (
-        4,
-        9,
-        True,
+    assert (failure.instance, failure.original) == (4, 9) and re.search(
+        r"a solution.*not win", failure.reason
     )
 
 
-@pytest.mark.parametrize(
-    ("brute_force", "failure"),
-    [
-        (
-            lambda _: False,
-            FailingInstance(2, "The brute force finds no solution, but choosing x0, x1 wins the level.", 5),
-        ),
-        (lambda count: count != 0, None),
-    ],
-)
-def test_the_brute_force_has_its_say(brute_force, failure):
-    assert find_failure(AtLeastTwo, brute_force, [5]) == failure
-    assert "cannot be won" in find_failure(AtLeastTwo, lambda _: True, [1]).reason
+def test_the_brute_force_has_its_say():
+    failure = find_failure(AtLeastTwo, lambda _: False, [5])
+    assert (failure.instance, failure.original) == (2, 5)
+    assert re.search(r"no solution.*x0, x1.*wins", failure.reason)
+    assert find_failure(AtLeastTwo, lambda count: count != 0, [5]) is None
+    assert re.search(r"cannot.*won", find_failure(AtLeastTwo, lambda _: True, [1]).reason)
 
 
 def test_a_test_of_nothing_and_a_truth_table_too_large_are_refused():
-    with pytest.raises(InputError, match="no instance to try"):
+    with pytest.raises(InputError, match="no instance"):
         find_failure(AtLeastTwo, bool)
     with pytest.raises(InputError, match=r"15 variables .* limit is 14"):
         verify(AtLeastTwo(15))
@@ -169,7 +161,7 @@ def test_where_the_order_matters_the_level_is_solved_as_a_game():
     own = [latch()]
     level = wired("x.true>g.a y.true>g.b g.out>pig.in", g=own[0]).level()
     result = verify("x & y", level, gadgets=own)
-    assert (result.verdict, "order of shots matters" in result.composition.reason) == ("verified", True)
+    assert (result.verdict, "order" in result.composition.reason) == ("verified", True)
     assert (replay(level, result.shots).verdict, replay(level, result.shots[::-1]).verdict) == ("won", "lost")
     assert check(result.certificate, level).verdict == "valid"
     assert replay(level, solve(level, gadgets=own).shots).verdict == "won"

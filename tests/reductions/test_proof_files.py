@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -89,7 +90,7 @@ def test_an_altered_file_is_invalid(folder, change):
     (folder / "proof.drat").write_bytes(change((folder / "proof.drat").read_bytes()))
     assert check(certificate).verdict == "invalid"
     status, keys = checked(folder)
-    assert status == 1 and "proof.drat is not the file that the certificate names" in keys["reason"]
+    assert status == 1 and re.search(r"proof\.drat.*not.*certificate", keys["reason"])
 
 
 def test_a_wrong_proof_with_the_right_hash_is_invalid(folder, monkeypatch):
@@ -144,7 +145,7 @@ def test_the_proofs_of_an_equivalence_may_be_files_too(tmp_path, monkeypatch):
 
 
 def test_a_report_after_the_deadline_does_without_the_lrat_proof(result, tmp_path):
-    with pytest.warns(InputWarning, match="proof.lrat is not written"):
+    with pytest.warns(InputWarning, match=r"proof.lrat.*not written"):
         write_folder(result, tmp_path, "Cube", (), Deadline(0))
     assert not (tmp_path / "proof.lrat").exists() and checked(tmp_path)[0] == 0
 

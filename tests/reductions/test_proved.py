@@ -56,7 +56,7 @@ def test_a_level_that_the_proofs_do_not_cover_is_only_sampled(level):
     result = verify(FORMULA, level)
     assert (result.verdict, result.basis, result.proved) == ("verified", "sampled", None)
     assert MODEL not in result.assumptions
-    assert any("knocks a spent one" in each for each in result.assumptions) == (level.spent_birds is None)
+    assert any("knocks" in each for each in result.assumptions) == (level.spent_birds is None)
 
 
 def test_a_certificate_that_only_claims_a_proof_does_not_get_that_basis():

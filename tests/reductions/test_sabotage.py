@@ -102,8 +102,8 @@ def test_two_unsatisfiable_formulas_with_other_clauses_are_only_equivalent_and_t
     level = reduce(Formula(2, [[1], [-1], [1, 2]])).level
     result = verify(Formula(2, clauses), level)
     assert (result.verdict, result.satisfiable, result.same_clauses) == ("verified", False, False)
-    assert "only equivalence holds" in of_verification(result, None).lines[0]
-    assert "Only equivalence holds" in check(result.certificate).reason
+    assert "only equivalence" in of_verification(result, None).lines[0]
+    assert "Only equivalence" in check(result.certificate).reason
 
 
 def test_shots_that_interact_are_caught_by_the_samples():

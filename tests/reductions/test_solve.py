@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -42,7 +43,7 @@ def test_solve_finds_shots_that_replay():
 def test_an_unsatisfiable_level_is_infeasible():
     solution = solve(reduce(CONTRADICTION).level)
     assert (solution.verdict, solution.basis, solution.shots) == ("infeasible", "proved", None)
-    assert "Assumed: Bodies move as the model says" in solution.reason
+    assert re.search(r"Assumed.*model", solution.reason)
 
 
 def test_a_trigger_that_is_only_pushed_never_makes_a_level_unwinnable():

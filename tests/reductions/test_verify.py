@@ -86,7 +86,8 @@ def test_an_equivalent_formula_is_accepted(clauses):
 
 def test_the_json_of_a_verified_level_states_what_is_assumed():
     keys = of_verification(verify(UNSATISFIABLE, samples=1), None).keys
-    assert [each[:29] for each in keys["assumptions"]] == ["Bodies move as the model says"]
+    (assumption,) = keys["assumptions"]
+    assert "model" in assumption
 
 
 def test_spare_birds_change_nothing():

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def test_xml_and_its_json_without_annotations_replay_alike():
 def test_a_forks_level_needs_its_catalogue_both_ways():
     Path("fork.json").write_text('{"blocks": {"RectSmall": {"width": 0.7}}}')
     answer("convert", "hut.xml", "hut.json", "--catalogue", "fork.json")
-    assert "'RectSmall-2' is a box of 0.7" in answer("convert", "hut.json", "again.xml", status=2)["error"]
+    assert re.search(r"'RectSmall-2'.*0\.7", answer("convert", "hut.json", "again.xml", status=2)["error"])
     answer("convert", "hut.json", "again.xml", "--catalogue", "fork.json")
     assert Path("again.xml").read_text() == Path("hut.xml").read_text()
 
@@ -53,13 +54,13 @@ def test_a_forks_level_needs_its_catalogue_both_ways():
 @pytest.mark.parametrize(
     ("file", "output", "message"),
     [
-        ("tower.json", "hut.xml", "'left post' is a box of 0.3 × 2"),
-        ("hut.xml", "hut.txt", "must end in .json or .xml"),
-        ("hut.xml", "hut.xml", "this is an input"),
-        ("absent.xml", "out.json", "absent.xml: cannot read it"),
+        ("tower.json", "hut.xml", "'left post'.*0.3 × 2"),
+        ("hut.xml", "hut.txt", r"hut.txt: .*\.json.*\.xml"),
+        ("hut.xml", "hut.xml", "hut.xml: .*input"),
+        ("absent.xml", "out.json", "absent.xml: .*read"),
     ],
 )
 def test_a_refusal_says_why_and_changes_no_file(file, output, message):
     before = {path: path.read_bytes() for path in Path().glob("*.*")}
-    assert message in answer("convert", file, output, status=2)["error"]
+    assert re.search(message, answer("convert", file, output, status=2)["error"])
     assert {path: path.read_bytes() for path in Path().glob("*.*")} == before

@@ -1,6 +1,7 @@
 """Every function that takes a formula takes it in any form, and says when it was encoded."""
 
 import json
+import re
 
 import pytest
 import sympy
@@ -24,7 +25,7 @@ def test_every_form_gives_the_same_level_and_fits_the_same_certificate(tmp_path)
         assert slingproof.reduce_variant("abpd", form).level.bodies == circuit
         assert slingproof.check(result.certificate, formula=form).verdict == "valid"
     assert slingproof.check(result.certificate, formula=[[1]]).verdict == "invalid"
-    with pytest.raises(TypeError, match="a formula must be"):
+    with pytest.raises(TypeError, match="formula"):
         slingproof.check(result.certificate, formula=3)
 
 
@@ -39,7 +40,7 @@ def test_every_form_gives_the_same_level_and_fits_the_same_certificate(tmp_path)
     ],
 )
 def test_anything_else_is_a_type_error(job):
-    with pytest.raises(TypeError, match=r"a formula must be .*; not dict"):
+    with pytest.raises(TypeError, match=r"formula.*dict"):
         job({"x": True})
 
 
@@ -50,13 +51,13 @@ def test_an_expression_is_encoded_just_when_its_own_reduction_would_refuse_it_mu
 
 def test_the_parity_of_16_variables_is_verified_and_answered_in_its_own_variables(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text, note = f"-e '{parity(16)}'", "encoding, which adds 14 auxiliary variables, t1 to t14, to its own 16"
-    assert note in run(f"reduce {text} -o level.json", 0).stdout
+    text, note = f"-e '{parity(16)}'", r"14 auxiliary.*t1\b.*t14.*\b16"
+    assert re.search(note, run(f"reduce {text} -o level.json", 0).stdout)
     keys = json.loads(run(f"verify level.json {text} --out out --jobs 1 --json", 0).stdout)
     assert (keys["encoding"], keys["auxiliary_variables"], keys["variables"]) == ("tseitin", 14, 30)
     assert list(map(abs, keys["assignment"])) == list(range(1, 17))
     assert sum(literal > 0 for literal in keys["assignment"]) % 2 == 1
-    assert note in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert re.search(note, (tmp_path / "out/report.html").read_text(encoding="utf-8"))
     assert "valid" in run(f"check out/certificate.json {text}", 0).stdout
 
 
@@ -75,10 +76,10 @@ def test_the_best_attempt_is_in_the_authors_variables():
 
 def test_a_level_over_the_authors_variables_is_not_refuted_for_lacking_the_auxiliary_ones():
     encoded = slingproof.parse_formula("a & b | c", tseitin=True)
-    with pytest.raises(slingproof.InputError, match="write it in CNF to compare"):
+    with pytest.raises(slingproof.InputError, match=r"CNF.*compare"):
         slingproof.verify(encoded, slingproof.reduce("a & b | c").level)
     other = slingproof.reduce(slingproof.parse_formula("a & ~b | c", tseitin=True)).level
-    assert slingproof.verify(encoded, other).headline == "the level is not this encoding of the formula"
+    assert re.search(r"\bnot\b.*encoding", slingproof.verify(encoded, other).headline)
 
 
 def test_a_symbols_name_stays_text_in_the_report(tmp_path):

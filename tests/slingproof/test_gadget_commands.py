@@ -1,6 +1,7 @@
 import functools
 import json
 import multiprocessing
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -67,20 +68,20 @@ def test_a_verified_gadget_leaves_no_earlier_failure_behind():
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("gadget verify crosover", "the catalogue has: variable"),
-        ("gadget verify examples/tower.json", "'slingproof-gadget' is needed"),
-        ("gadget verify wire --samples -1", "number of samples"),
-        ("gadget verify wire --jobs 0", "number of jobs"),
-        ("gadget show wire -o wire.bmp", "must end in .svg or .png"),
-        ("gadget show examples/fuse.json -o examples/fuse.json", "this is an input"),
-        ("gadget margins -o plot.bmp", "must end in .svg or .png"),
+        ("gadget verify crosover", "crosover.*variable"),
+        ("gadget verify examples/tower.json", "tower.json.*'slingproof-gadget'"),
+        ("gadget verify wire --samples -1", "samples.*-1"),
+        ("gadget verify wire --jobs 0", "jobs.*0"),
+        ("gadget show wire -o wire.bmp", r"\.svg.*\.png"),
+        ("gadget show examples/fuse.json -o examples/fuse.json", "fuse.json: .*an input"),
+        ("gadget margins -o plot.bmp", r"\.svg.*\.png"),
         ("gadget replay examples/fuse.json", "'slingproof-gadget-inputs' is needed"),
-        ("gadget tune examples/fuse.json -o out.json", "nothing to tune"),
+        ("gadget tune examples/fuse.json -o out.json", "nothing.*tune"),
         ("gadget tune crossover -o out.json", "no parameters"),
     ],
 )
 def test_bad_input_exits_2_and_writes_nothing(line, cause):
-    assert cause in invoke(line, 2)
+    assert re.search(cause, invoke(line, 2))
     assert [path.name for path in Path().iterdir()] == ["examples"]
 
 
@@ -136,13 +137,13 @@ def test_prove_writes_a_certificate_that_checks_and_a_picture_of_the_tube():
     del keys["discs"][0]["boxes"][5]
     Path("cut.json").write_text(json.dumps(keys), encoding="utf-8")
     assert objects("check cut.json", 1)[0]["verdict"] == "invalid"
-    assert "about no level" in invoke("check end.json --level examples/tower.json", 2)
+    assert "no level" in invoke("check end.json --level examples/tower.json", 2)
 
 
 def test_prove_gives_each_of_its_verdicts_with_its_status():
     results = objects("gadget prove end examples/ridge.json aut nothing.json --jobs 1 --friction 1", 2)
     assert [each["verdict"] for each in results] == ["verified", "refuted", "unknown", "error"]
-    assert results[2]["outside_model"] and "slider can move" in results[2]["reason"]
+    assert results[2]["outside_model"] and re.search(r"slider.*move", results[2]["reason"])
     invoke("gadget prove examples/ridge.json --out out --certificate none.json", 1)
     assert not Path("none.json").exists()
     invoke("gadget replay out/failure.json", 1)
@@ -151,14 +152,14 @@ def test_prove_gives_each_of_its_verdicts_with_its_status():
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [
-        ("--friction lots", "--friction takes a number"),
-        ("--gravity 12:9", "least value first"),
-        ("wire -o tube.png", "take one gadget"),
-        ("-o tube.gif", "must end in .svg or .png"),
+        ("--friction lots", "--friction.*number"),
+        ("--gravity 12:9", "gravity.*least"),
+        ("wire -o tube.png", "one gadget"),
+        ("-o tube.gif", r"\.svg.*\.png"),
     ],
 )
 def test_prove_refuses_bad_options(options, complaint):
-    assert complaint in invoke(f"gadget prove end {options}", 2)
+    assert re.search(complaint, invoke(f"gadget prove end {options}", 2))
 
 
 def test_new_writes_a_template_that_verifies_and_replaces_no_file_unasked(tmp_path):

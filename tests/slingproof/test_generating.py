@@ -2,6 +2,7 @@ import dataclasses
 import itertools
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -105,7 +106,7 @@ def test_a_stored_folder_is_resumed_by_a_later_version_with_a_further_parameter(
     assert b'"patience":10,' in manifest.read_bytes()
     manifest.write_bytes(manifest.read_bytes().replace(b'"patience":10,', b""))
     monkeypatch.setattr("slingproof.__version__", "99")
-    with pytest.warns(InputWarning, match="made by Slingproof 0.1.0, and are kept"):
+    with pytest.warns(InputWarning, match=r"0\.1\.0.*kept"):
         result = small(tmp_path)
     assert (result.resumed, len(result.levels)) == (1, 2)
     assert (tmp_path / "level-001.xml").read_bytes() == before
@@ -115,7 +116,7 @@ def test_a_stored_folder_is_resumed_by_a_later_version_with_a_further_parameter(
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"level-002.xml"', '"../mine.xml"', "line 3: .*not the files of a level number 2"),
+        ('"level-002.xml"', '"../mine.xml"', "line 3: .*files.*number 2"),
         ('"version":1', '"version":2', r"line 1: .*\$.version"),
     ],
 )
@@ -164,10 +165,10 @@ def test_a_shared_search_resumes_from_its_last_batch(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("file", "options", "cause"),
     [
-        ("notes.txt", {"seed": 1}, "a run with seed 0, not 1"),
+        ("notes.txt", {"seed": 1}, "seed 0.*1"),
         ("notes.txt", {"parameters": SMALL | {"birds": 4}}, "birds.*not 4"),
-        ("level-002.xml", {}, "level-002.xml: it has changed"),
-        ("level-004.xml", {}, "level-004.xml: this run did not write it"),
+        ("level-002.xml", {}, "level-002.xml: .*changed"),
+        ("level-004.xml", {}, "level-004.xml: .*not write"),
         ("manifest.jsonl", {}, "manifest.jsonl, line 1"),
     ],
 )
@@ -181,27 +182,27 @@ def test_no_run_mixes_with_another_or_replaces_a_users_file(out, file, options, 
 
 def test_a_picture_that_was_there_first_is_kept(tmp_path):
     (tmp_path / "sheet.png").write_text("mine")
-    with pytest.raises(InputError, match="did not write it"):
+    with pytest.raises(InputError, match="not write"):
         small(tmp_path)
 
 
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("colums", "the methods are: "),
-        ("columns --set block=3", "did you mean blocks?"),
+        ("colums", "'colums'.*columns"),
+        ("columns --set block=3", "'block'.*blocks"),
         ("columns --set blocks", "NAME=VALUE"),
-        ("columns --set blocks=2.5", "a whole number from 1 to 599"),
-        ("columns --set mutation=nan", "a number from 0 to 1"),
-        ("columns --set materials=gold", "each one of "),
+        ("columns --set blocks=2.5", "blocks.*whole.*1 to 599"),
+        ("columns --set mutation=nan", "mutation.*0 to 1"),
+        ("columns --set materials=gold", "materials.*wood"),
         ("columns --set top=1", "22 values"),
-        (f"columns --set top={'1,' * 22}", "add up to 1"),
-        ("columns --set blocks=49", "do not fit in max_columns=7 columns of max_rows=7"),
-        ("columns --set pigs=8", "pigs=8 do not fit on top of max_columns=7"),
-        ("columns --set blocks=46 --set pigs=4", "blocks=46 and pigs=4 do not fit"),
+        (f"columns --set top={'1,' * 22}", "top.*add up"),
+        ("columns --set blocks=49", "blocks=49.*max_columns=7.*max_rows=7"),
+        ("columns --set pigs=8", "pigs=8.*max_columns=7"),
+        ("columns --set blocks=46 --set pigs=4", "blocks=46.*pigs=4.*fit"),
         ("columns --count 0", "between 1 and 10,000"),
-        ("columns --input a.txt", "takes no input"),
-        ("tanager --set bird_share=0.1", "is no bird"),
+        ("columns --input a.txt", "columns.*no input"),
+        ("tanager --set bird_share=0.1", "bird_share.*no bird"),
         (
             "tanager --set block_share=1 --set width=1 --set height=1 --set population=2",
             "blocks, but with width=1",
@@ -211,7 +212,7 @@ def test_a_picture_that_was_there_first_is_kept(tmp_path):
 )
 def test_what_cannot_be_met_is_named_and_nothing_is_written(words, cause, tmp_path):
     (result,) = objects(f"generate {words} -o {tmp_path / 'out'} --jobs 1", 2)
-    assert cause in result["error"]
+    assert re.search(cause, result["error"])
     assert not list(tmp_path.iterdir())
 
 

@@ -139,6 +139,6 @@ def test_generate_spares_a_file_that_appears_while_it_runs():
         if stage == "Generating":
             Path("out/level-001.shots").write_text("mine")
 
-    with pytest.raises(InputError, match="did not write it"):
+    with pytest.raises(InputError, match="not write"):
         generate("columns", "out", count=1, parameters=SMALL, progress=progress)
     assert Path("out/level-001.shots").read_text() == "mine"

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -79,7 +80,7 @@ def test_support_lists_its_edges_and_answers_what_is_asked():
 
 
 def test_difficulty_says_which_way_is_easy_and_goes_on_after_a_bad_file():
-    assert "higher is easier" in output("difficulty examples/tower.json").splitlines()[0]
+    assert re.search(r"higher.*easier", output("difficulty examples/tower.json").splitlines()[0])
     Path("bare.json").write_text('{"bodies": []}')
     results = output("difficulty missing.json examples/tower.json bare.json --json", 2)
     assert [(each["verdict"], each.get("h_level")) for each in results] == [

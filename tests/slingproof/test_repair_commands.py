@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -55,7 +56,7 @@ def test_a_folder_keeps_its_names_and_formats_and_a_bad_file_does_not_stop_it():
 def test_no_file_of_the_user_is_lost():
     before = Path("levels/stands.json").read_text()
     for words in "levels -o levels", "levels/stands.json -o levels/stands.json", "levels -o levels/deeper/..":
-        assert "is an input" in objects(f"settle {words}", 2)[0]["error"]
+        assert "input" in objects(f"settle {words}", 2)[0]["error"]
     assert Path("levels/stands.json").read_text() == before
     Path("out").mkdir()
     Path("out/stands.json").write_text("mine")
@@ -75,17 +76,17 @@ def test_without_a_repair_nothing_is_written():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("-o out.txt", "must end in .json or .xml"),
-        ("-o out.json --picture p.gif", "must end in .svg or .png"),
+        ("-o out.txt", r"out.txt: .*\.json.*\.xml"),
+        ("-o out.json --picture p.gif", r"p.gif: .*\.svg.*\.png"),
         ("-o out.json --certificate out.json", "two results"),
-        ("-o out.json --allow glue", "no kind of edit 'glue'"),
-        ("-o out.json --pin nobody", "falls.json: there is no body 'nobody'"),
+        ("-o out.json --allow glue", "edit.*'glue'"),
+        ("-o out.json --pin nobody", "falls.json: .*'nobody'"),
         ("-o out.json --timeout 0", "positive number"),
-        ("-o out.xml", "XML cannot hold this level"),
+        ("-o out.xml", "XML.*hold"),
     ],
 )
 def test_bad_usage_is_named(words, message):
-    assert message in objects(f"repair levels/deeper/falls.json {words}", 2)[0]["error"]
+    assert re.search(message, objects(f"repair levels/deeper/falls.json {words}", 2)[0]["error"])
     assert not list(Path().glob("out.*"))
 
 

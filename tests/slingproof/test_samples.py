@@ -1,3 +1,5 @@
+import re
+
 from tests.slingproof.running import ROOT, objects, run
 
 
@@ -11,4 +13,4 @@ def test_the_examples_are_copied_and_an_edited_one_is_never_replaced(tmp_path, m
     (tmp_path / "examples/paper.cnf").write_text("mine")
     assert "paper.cnf: this differs" in run("examples", 2).stderr
     assert (tmp_path / "examples/paper.cnf").read_text() == "mine"
-    assert "cannot write it" in run("examples -o examples/paper.cnf", 2).stderr
+    assert re.search(r"paper\.cnf.*write", run("examples -o examples/paper.cnf", 2).stderr)

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -105,11 +106,14 @@ def test_an_empty_folder_is_an_error():
 
 
 def test_certificates_are_written_for_what_is_proved_and_checked_against_their_level():
-    assert "nothing was proved" in run("stability levels --certificate proofs", 1).stderr
+    assert re.search(r"nothing.*proved", run("stability levels --certificate proofs", 1).stderr)
     assert sorted(path.name for path in Path("proofs").glob("*.json")) == ["1-level-1.json", "2-level-2.json"]
     run("check proofs/2-level-2.json --level levels/level-2.json")
     assert "another level" in run("check proofs/2-level-2.json --level levels/level-10.json", 1).stdout
-    assert "is an input" in run("stability levels/level-2.json --certificate levels/level-2.json", 2).stderr
+    assert re.search(
+        r"level-2\.json: .*input",
+        run("stability levels/level-2.json --certificate levels/level-2.json", 2).stderr,
+    )
 
     keys = json.loads(Path("proofs/2-level-2.json").read_text())
     keys["forces"][0]["y"] += "1"

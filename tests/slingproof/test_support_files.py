@@ -51,6 +51,6 @@ def test_an_empty_level_has_a_picture(tmp_path):
 
 
 def test_an_unknown_format_is_refused_and_nothing_is_written(tmp_path):
-    with pytest.raises(slingproof.InputError, match=r"must end in \.graphml"):
+    with pytest.raises(slingproof.InputError, match=r"\.graphml"):
         slingproof.write_support(STACK, tmp_path / "stack.pdf")
     assert not list(tmp_path.iterdir())

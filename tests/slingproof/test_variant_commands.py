@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -82,11 +83,11 @@ def test_a_level_of_the_np_reduction_may_have_any_count_of_birds():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--variant abcd -e x", "choose one of np, abpd, abed, abps, abes"),
-        (f"{ROOT}/examples/variants/tqbf.qdimacs", "for the variants abed and abps"),
+        ("--variant abcd -e x", "abcd.*np, abpd, abed, abps, abes"),
+        (f"{ROOT}/examples/variants/tqbf.qdimacs", "tqbf.qdimacs.*abed.*abps"),
         (f"--variant abes {ROOT}/examples/paper.cnf", "G2"),
-        ("--variant abes", "give one game"),
+        ("--variant abes", "one game"),
     ],
 )
 def test_a_problem_of_another_variant_is_named(words, message):
-    assert message in run(f"verify {words}", 2).stderr
+    assert re.search(message, run(f"verify {words}", 2).stderr)

@@ -1,5 +1,6 @@
 import math
 import random
+import re
 from dataclasses import replace
 
 import networkx as nx
@@ -123,8 +124,8 @@ def test_names_and_labels_play_no_part():
 
 def test_a_search_that_is_cut_short_is_unknown():
     netlist = netlist_of("abpd", "x & y & z")
-    assert repr(solve_game(netlist, deadline=Deadline(0))) == "<GameValue: unknown, the time ran out>"
-    assert repr(solve_game(netlist, max_positions=5)) == "<GameValue: unknown, there are over 5 positions>"
+    assert re.search(r"unknown.*\btime\b", repr(solve_game(netlist, deadline=Deadline(0))))
+    assert re.search(r"unknown.*\b5 positions", repr(solve_game(netlist, max_positions=5)))
     with pytest.raises(InputError, match="not -1"):
         solve_game(netlist, -1)
 
@@ -134,7 +135,7 @@ def test_a_strategy_that_fails_on_one_outcome_is_rejected():
     circuit, strategy = Circuit(netlist), solve_game(netlist).strategy
     assert check_strategy(circuit, strategy.get) == 6
     for state in strategy:
-        with pytest.raises(InvalidEvidence, match="has no shot"):
+        with pytest.raises(InvalidEvidence, match="no shot"):
             check_strategy(circuit, {**strategy, state: None}.get)
     with pytest.raises(InvalidEvidence, match="for ever"):
         check_strategy(circuit, lambda state: "E2.true")

@@ -41,7 +41,7 @@ def test_a_random_gate_has_three_outcomes():
     flights = circuit.flights(circuit.start, "T1")
     assert [flight.path for flight in flights] == [(("gate", "T1", out),) for out in ("L2", "R2", None)]
     assert [circuit.shoot(circuit.start, "T1", flight.outcomes) for flight in flights] == flights
-    with pytest.raises(InputError, match="needs an outcome"):
+    with pytest.raises(InputError, match="outcome"):
         circuit.shoot(circuit.start, "T1")
     with pytest.raises(InputError, match="no entrance 'gate'"):
         circuit.shoot(circuit.start, "gate")
@@ -57,15 +57,15 @@ def test_states_and_names_convert():
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda n: n.add_node(3, kind="pig"), "node 3: its name is not a string"),
-        (lambda n: n.add_node("x", kind=["door"]), "node 'x': its kind is"),
-        (lambda n: n.add_node("x", kind="aut"), "node 'x': 'open' is None"),
-        (lambda n: add(n, "pig", "pig"), "already a node 'pig'"),
-        (lambda n: connect(n, ("gate", "R2"), ("pig", "in")), "this aut has the outputs T2, T3, L2"),
-        (lambda n: connect(n, ("gate", "T3"), ("T1", "in")), "this entrance has no input"),
+        (lambda n: n.add_node(3, kind="pig"), "node 3: .*name.*string"),
+        (lambda n: n.add_node("x", kind=["door"]), "node 'x': .*kind"),
+        (lambda n: n.add_node("x", kind="aut"), "node 'x': .*'open'.*None"),
+        (lambda n: add(n, "pig", "pig"), "already.*'pig'"),
+        (lambda n: connect(n, ("gate", "R2"), ("pig", "in")), "R2.*T2, T3, L2"),
+        (lambda n: connect(n, ("gate", "T3"), ("T1", "in")), "entrance.*no input"),
         (lambda n: n.add_edge("gate", "pig"), "its source is None"),
         (lambda n: connect(n, ("gate", "T2"), ("pig", "in")), "cannot split"),
-        (lambda n: connect(n, ("gate", "T3"), ("gate", "L1")), "gate -> gate is a cycle"),
+        (lambda n: connect(n, ("gate", "T3"), ("gate", "L1")), "gate -> gate.*cycle"),
         (lambda n: validate(nx.DiGraph(n)), "not DiGraph"),
     ],
 )

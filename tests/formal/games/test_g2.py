@@ -27,17 +27,17 @@ def test_a_game_reads_however_it_is_written(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("player: a\nopponent: a", "line 2: 'a' is listed twice"),
-        ("player: b", "line 2: 'a' belongs to neither side"),
-        ("player: a\nstart: b", "line 2: 'b' belongs to neither side"),
-        ("player: a\nstart: a ~a", "line 2: a variable starts both"),
-        ("player: a\nstart: a=1", "line 2, column 9: '=' is not understood"),
-        ("player: ~a", "line 1: 'a' is negated"),
-        ("player: a & b", "line 1: 'a & b' is not a list"),
+        ("player: a\nopponent: a", "line 2: .*'a'.*twice"),
+        ("player: b", "line 2: 'a'.*neither"),
+        ("player: a\nstart: b", "line 2: 'b'.*neither"),
+        ("player: a\nstart: a ~a", "line 2: .*starts both"),
+        ("player: a\nstart: a=1", "line 2, column 9: .*'='"),
+        ("player: ~a", "line 1: .*'a'.*negated"),
+        ("player: a & b", "line 1: .*'a & b'.*list"),
         ("player: a\nplayer: b", "line 2: a second 'player:'"),
-        ("players: a", "line 1: 'players: a' is no part of a G2 game"),
-        ("player: " + " ".join(f"v{i}" for i in range(21)), "line 1: there are too many variables"),
-        pytest.param("player: " + "a" * 100_000, "line 1: a G2 game may have 100,000 characters", id="long"),
+        ("players: a", "line 1: .*'players: a'.*G2"),
+        ("player: " + " ".join(f"v{i}" for i in range(21)), "line 1: .*many variables"),
+        pytest.param("player: " + "a" * 100_000, "line 1: .*100,000 characters", id="long"),
     ],
 )
 def test_a_faulty_game_is_refused_with_place_and_cause(text, message):
@@ -46,11 +46,11 @@ def test_a_faulty_game_is_refused_with_place_and_cause(text, message):
 
 
 def test_both_formulas_are_needed_and_their_errors_keep_their_columns():
-    with pytest.raises(InputError, match="there is no 'opponent wins:' line"):
+    with pytest.raises(InputError, match="no 'opponent wins:'"):
         parse_g2("player: a; player wins: a")
-    with pytest.raises(InputError, match="line 2, column 18: expected a variable"):
+    with pytest.raises(InputError, match=r"line 2, column 18: .*variable"):
         parse_g2("player: a\nplayer wins: a & | a; opponent wins: a")
-    with pytest.raises(InputError, match="must keep to its 1 variables"):
+    with pytest.raises(InputError, match=r"\b1 variable"):
         G2(("a",), 1, ((2,),), ())
 
 

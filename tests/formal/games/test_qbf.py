@@ -32,14 +32,14 @@ def test_a_quantified_variable_beyond_the_header_is_kept_with_a_warning():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("p cnf 2 1\na 1 0\ne 1 0\n1 0", "line 3: variable 1 is quantified twice"),
-        ("p cnf 2 1\n1 0\na 1 0", "line 3: a quantifier comes after a clause"),
-        ("a 1 0\np cnf 2 1\n1 0", "line 2: the header comes after a quantifier"),
-        ("p cnf 2 1\na 1\n2 0\n1 0", "line 2: the quantifier does not end in 0"),
-        ("p cnf 2 1\na -1 0\n1 0", "line 2: '-1' is not a variable"),
+        ("p cnf 2 1\na 1 0\ne 1 0\n1 0", "line 3: .*variable 1.*twice"),
+        ("p cnf 2 1\n1 0\na 1 0", "line 3: .*quantifier.*clause"),
+        ("a 1 0\np cnf 2 1\n1 0", "line 2: .*header.*quantifier"),
+        ("p cnf 2 1\na 1\n2 0\n1 0", "line 2: .*quantifier.*end.*0"),
+        ("p cnf 2 1\na -1 0\n1 0", "line 2: .*'-1'.*variable"),
         ("p cnf 2 1\na 1 0 2 0", "line 2: '2' follows the 0"),
         ("p cnf 2 1\na 1 0\n", "truncated"),
-        ("p cnf 2 1\na 1 0\nd 2 1 0\n1 0", "line 3: 'd' is not a literal"),
+        ("p cnf 2 1\na 1 0\nd 2 1 0\n1 0", "line 3: .*DQDIMACS"),
     ],
 )
 def test_a_doubtful_prefix_is_an_error(text, message):
@@ -71,13 +71,13 @@ def test_names_that_look_like_part_of_a_prefix_stay_names():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("forall x x | y", "column 12: the prefix and the formula run together"),
-        ("forall : x", "column 1: 'forall' needs a variable"),
-        ("∀x ∃x: x", "column 5: 'x' is quantified twice"),
-        ("∀x: x | ∃y (y)", "column 9: '∃' is inside the formula"),
-        ("∀x: x | | y", "column 9: expected a variable"),
-        ("∀x: x, y", "column 6: ',' is not an operator"),
-        ("∀x:", "found the end"),
+        ("forall x x | y", "column 12: .*prefix.*formula"),
+        ("forall : x", "column 1: .*'forall'.*variable"),
+        ("∀x ∃x: x", "column 5: .*'x'.*twice"),
+        ("∀x: x | ∃y (y)", "column 9: .*'∃'.*inside"),
+        ("∀x: x | | y", "column 9: .*variable"),
+        ("∀x: x, y", "column 6: .*','.*operator"),
+        ("∀x:", r"\bend\b"),
     ],
 )
 def test_a_prefix_that_could_be_misread_is_an_error(text, message):
@@ -86,7 +86,7 @@ def test_a_prefix_that_could_be_misread_is_an_error(text, message):
 
 
 def test_a_prefix_must_bind_each_variable_once():
-    with pytest.raises(InputError, match="each of the variables 1 to 2 once"):
+    with pytest.raises(InputError, match=r"1 to 2.*once"):
         QuantifiedFormula(Formula(2, ()), (1, 1))
 
 

@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,8 @@ def test_the_cause_is_the_hinge_and_not_what_rides_on_it():
 def test_of_a_floating_pile_the_cause_is_the_lowest():
     result = stability(Level(bodies=[box("low", 0, 1, 1, 1), box("high", 0, 2, 1, 1), box("by", 3, 0, 1, 1)]))
     assert result.moving == ("low", "high")
-    assert list(map(str, result.causes)) == ["low has nothing beneath it"]
+    (cause,) = result.causes
+    assert re.search(r"^low\b.*beneath", str(cause))
 
 
 def test_a_body_that_is_only_pushed_is_no_cause():

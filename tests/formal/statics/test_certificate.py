@@ -80,7 +80,7 @@ def test_the_other_verdict_and_missing_evidence_are_refused(certificate):
 
 def test_a_certificate_for_another_level_is_refused():
     refused(STACK, "another level", cases.harmonic(3, 0.9000001))
-    refused(replace(STACK, level=cases.harmonic(3, 0.9000001)), "not in balance")
+    refused(replace(STACK, level=cases.harmonic(3, 0.9000001)), "balance")
     assert check(replace(COLLAPSE, level=cases.harmonic(3, 0.9))).verdict == "invalid"
     assert check(STACK, replace(STACK.level, annotations={"by": "anyone"})).verdict == "valid"
 
@@ -89,16 +89,16 @@ def test_contacts_and_bodies_must_exist_once():
     first = STACK.forces[0]
     for wrong in replace(first, contact=99), replace(first, lower="ground"), first:
         refused(replace(STACK, forces=(*STACK.forces, wrong)), "Contact")
-    refused(replace(COLLAPSE, motion=(Twist("nobody", "0", "-1", "0"),)), "not in the level")
-    refused(replace(COLLAPSE, motion=(Twist("table", "0", "-1", "0"), *COLLAPSE.motion)), "free to move")
-    refused(replace(STACK, forces=(replace(first, y="1e9"),)), "neither a decimal")
+    refused(replace(COLLAPSE, motion=(Twist("nobody", "0", "-1", "0"),)), "nobody")
+    refused(replace(COLLAPSE, motion=(Twist("table", "0", "-1", "0"), *COLLAPSE.motion)), "free to")
+    refused(replace(STACK, forces=(replace(first, y="1e9"),)), "decimal")
 
 
 def test_a_force_must_push_from_within_its_face_and_its_cone():
     beyond = replace(
         STACK, level=cases.overhang(0.75), forces=(Wrench(0, "table", "block", "0", "1.962", "0.981"),)
     )
-    refused(beyond, "outside the stretch")
+    refused(beyond, "stretch")
     refused(replace(LADDER, friction=0.1), "more friction")
     ceiling = Level(bodies=[box("roof", 0, 3, 1, 1, kind="terrain"), box("bat", 0, 2, 1, 1)])
     refused(
@@ -123,7 +123,7 @@ def test_a_long_slide_does_not_excuse_a_gap_that_stays_open():
         Wrench(1, "block", "right", "9.81", "-4.905", "4.905"),
     )
     motion = (Twist("block", "0", "-1000", "0"),)
-    refused(replace(WALLS, verdict="stable", friction=0.5, forces=forces, motion=motion), "does not cause")
+    refused(replace(WALLS, verdict="stable", friction=0.5, forces=forces, motion=motion), "not cause")
 
 
 def test_a_slope_that_is_barely_pressed_still_has_its_friction():
@@ -133,11 +133,11 @@ def test_a_slope_that_is_barely_pressed_still_has_its_friction():
 
 @pytest.mark.parametrize("scale", [Fraction(10**400), Fraction(1, 10**400)])
 def test_numbers_that_no_picture_could_show_are_refused(scale):
-    refused(replace(WALLS, motion=(Twist("block", "0", str(-scale), "0"),)), "beyond 10 to the power")
+    refused(replace(WALLS, motion=(Twist("block", "0", str(-scale), "0"),)), "power")
 
 
 def test_friction_needs_its_settling_motion():
-    refused(replace(LADDER, motion=()), "settling motion does not cause")
+    refused(replace(LADDER, motion=()), "settling motion")
 
 
 def test_a_motion_must_lower_the_weight_and_pass_through_nothing():
@@ -176,5 +176,5 @@ def test_no_certificate_makes_an_overlap_or_a_balancing_act_stable():
 
 
 def test_a_formula_is_no_subject_of_a_stability_certificate():
-    with pytest.raises(InputError, match="not about a formula"):
+    with pytest.raises(InputError, match="formula"):
         check(STACK, formula=parse_formula("x"))

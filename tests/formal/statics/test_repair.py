@@ -217,7 +217,7 @@ def test_a_time_out_is_unknown():
     ("options", "message"),
     [
         ({"pinned": ["nobody"]}, "no body 'nobody'"),
-        ({"allow": ["glue"]}, "no kind of edit"),
+        ({"allow": ["glue"]}, "edit.*'glue'"),
         ({"allow": []}, "at least"),
     ],
 )

@@ -61,7 +61,7 @@ def test_the_sign_is_the_verdict(family):
 def test_a_knife_edge_scores_zero_and_says_so():
     result = stability(cases.overhang(0.5), score=True)
     assert (result.verdict, result.basis, result.score) == ("unknown", None, 0)
-    assert "balanced on the threshold" in result.reason
+    assert "threshold" in result.reason
 
 
 def test_a_disc_on_a_floor_scores_above_zero_even_without_friction():
@@ -76,5 +76,5 @@ def test_a_level_that_only_the_simulator_topples_scores_below_zero():
 
 def test_the_score_comes_only_when_asked_for_and_only_from_the_lp():
     assert stability(cases.overhang(0.4)).score is None
-    with pytest.raises(InputError, match="score comes from the method lp"):
+    with pytest.raises(InputError, match=r"score.*\blp\b"):
         stability(cases.overhang(0.4), score=True, method="simulation")

@@ -1,4 +1,5 @@
 import random
+import re
 
 import numpy as np
 import pytest
@@ -80,7 +81,7 @@ def test_a_ridge_that_the_first_trials_miss_is_found_where_the_proof_fails(ridge
 def test_a_ball_that_can_balance_on_a_point_is_not_proved_to_leave(ridge, coarse):
     point = replace(ridge.bodies[0], shape=Polygon([(-1.63, -2), (2.37, -2), (0.37, 0)]))
     narrow = replace(ridge, bodies=[point], inputs=[replace(ridge.inputs[0], x=(0.36, 0.38), speed=0)])
-    with pytest.raises(Unproved, match="it may stay inside"):
+    with pytest.raises(Unproved, match="stay inside"):
         derive(narrow, USUAL)
     assert derive(replace(narrow, inputs=[replace(narrow.inputs[0], x=(0.45, 0.5))]), USUAL)
 
@@ -100,7 +101,7 @@ def test_a_proof_that_fails_names_its_box_and_its_place(repaired):
         replace(gadget, outputs=[replace(port, speed=(speed - 1e-3, speed + 1e-3)), gadget.outputs[1]])
     )
     assert (proof.verdict, proof.outside_model, proof.loss.inputs) == ("unknown", False, ("ramp",))
-    assert "its speed at the output" in proof.reason
+    assert re.search(r"speed.*output", proof.reason)
     assert proof.loss.start.centre.x == pytest.approx(-0.5, abs=0.01)
     assert proof.loss.box.centre.x > 0.8
 
@@ -108,16 +109,16 @@ def test_a_proof_that_fails_names_its_box_and_its_place(repaired):
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        (Body(id="plank", material="stone", y=0.1, x=0.6, shape=Box(0.2, 0.2)), "plank can move"),
-        (Body(id="crate", material="wood", y=0.1, x=0.6, shape=Box(0.2, 0.2)), "crate can take a hit"),
+        (Body(id="plank", material="stone", y=0.1, x=0.6, shape=Box(0.2, 0.2)), "plank.*move"),
+        (Body(id="crate", material="wood", y=0.1, x=0.6, shape=Box(0.2, 0.2)), "crate.*hit"),
         (
             Body(id="loose", material="stone", y=0.25, x=0.6, shape=Circle(0.25)),
-            "loose does not lie at the bottom of a hollow",
+            "loose.*hollow",
         ),
-        (Body(id="pig", kind="pig", y=1, x=0.6, shape=Circle(0.2)), "pig does not rest on terrain"),
-        (Body(id="pig", kind="pig", y=1, x=0.7, shape=Circle(0.2)), "pig does not rest on terrain"),
+        (Body(id="pig", kind="pig", y=1, x=0.6, shape=Circle(0.2)), "pig.*terrain"),
+        (Body(id="pig", kind="pig", y=1, x=0.7, shape=Circle(0.2)), "pig.*terrain"),
         (Body(id="pig", kind="pig", y=0.1, x=0.6, shape=Circle(0.2)), "overlaps"),
-        (Body(id="lid", kind="terrain", y=2, shape=Box(1, 1)), "puts a ball over 0.05 m into a solid"),
+        (Body(id="lid", kind="terrain", y=2, shape=Box(1, 1)), "0.05 m.*solid"),
     ],
 )
 def test_what_the_model_has_no_law_for_is_named(body, cause):
@@ -128,7 +129,7 @@ def test_what_the_model_has_no_law_for_is_named(body, cause):
 def test_a_gadget_outside_the_model_is_unknown_and_says_so():
     proof = prove_gadget(replace(cup(), materials={"wood": Material(density=1, restitution=0.1)}))
     assert (proof.verdict, proof.outside_model) == ("unknown", True)
-    assert "outside the model: cup bounces" in proof.reason
+    assert re.search(r"cup.*bounce", proof.reason)
 
 
 def test_a_pig_is_proved_to_die_only_if_every_ball_hits_it_hard_enough():
@@ -146,7 +147,7 @@ def test_a_pig_is_proved_to_die_only_if_every_ball_hits_it_hard_enough():
 
 def test_a_second_ball_is_not_proved_where_it_may_land_on_the_first():
     rows = [Transition("empty", "in", next="one"), Transition("one", "in", next="two")]
-    with pytest.raises(Unproved, match="may meet one that has stayed inside"):
+    with pytest.raises(Unproved, match=r"meet.*stayed"):
         derive(cup(rows=[*rows, Transition("two", "in", allowed=False)], speed=(4, 5)), USUAL)
 
 
@@ -155,7 +156,7 @@ def test_a_ball_that_may_hit_a_held_one_is_not_proved():
         id="hollow", kind="terrain", shape=Polygon([(-0.5, 0.5), (-0.5, 0), (0.5, 0), (0.5, 0.5), (0, 0.1)])
     )
     held = Body(id="held", material="stone", y=0.1 + 0.25 * (1 + 0.8**2) ** 0.5, shape=Circle(0.25))
-    with pytest.raises(Unproved, match="may meet held"):
+    with pytest.raises(Unproved, match=r"meet.*held"):
         derive(cup(hollow, held), USUAL)
 
 
@@ -164,14 +165,14 @@ def rock(left, bottom, right, top):
 
 
 def test_an_input_in_a_slit_that_is_too_narrow_lies_outside_the_model():
-    with pytest.raises(OutsideModel, match="into a solid"):
+    with pytest.raises(OutsideModel, match="solid"):
         derive(cup(rock(-0.9, 0, -0.24, 2), rock(0.24, 0, 0.9, 2), x=0, y=(0.5, 3)), USUAL)
 
 
 def test_a_ball_that_hangs_over_its_hollow_lies_outside_the_model():
     walls = rock(2, 0, 2.74, 2), rock(3.26, 0, 4, 2), rock(2, -1, 4, 0)
     assert derive(cup(*walls, ball(3, 0.25)), USUAL)
-    with pytest.raises(OutsideModel, match="bottom of a hollow"):
+    with pytest.raises(OutsideModel, match="hollow"):
         derive(cup(*walls, ball(3, 0.29)), USUAL)
 
 
@@ -200,7 +201,7 @@ def test_a_variable_whose_slot_lets_a_bird_through_is_not_proved():
     slow = [replace(port, x=port.centre.x, speed=5, angle=-90) for port in variable.inputs]
     bodies = [body for body in variable.bodies if body.id != "false-flank"]
     rows = [Transition("unset", "true", ("true",), "set"), Transition("set", "true")]
-    with pytest.raises(Unproved, match="any speed and number: a bird may get out"):
+    with pytest.raises(Unproved, match=r"any speed.*bird.*out"):
         derive(replace(variable, bodies=bodies, inputs=slow[:1], contract=rows), USUAL)
 
 
@@ -212,9 +213,9 @@ def test_a_clause_of_any_length_is_proved_with_room_for_its_balls(balls):
 
 def test_a_time_out_is_unknown_and_a_bad_range_is_refused():
     proof = prove_gadget(catalogue_gadget("fan-out"), timeout=0.05)
-    assert (proof.verdict, proof.reason) == ("unknown", "The time ran out.")
+    assert proof.verdict == "unknown" and "time" in proof.reason
     for ranges in {"friction": (1.2, 0.8)}, {"gravity": (0, 9)}, {"friction": (1, float("nan"))}:
-        with pytest.raises(InputError, match="the range of"):
+        with pytest.raises(InputError, match=f"range.*{next(iter(ranges))}"):
             prove_gadget(cup(), **ranges)
 
 

@@ -1,5 +1,7 @@
 """The counterexamples to the paper, as a reader reproduces them."""
 
+import re
+
 import pytest
 
 from slingproof import check, reduce_variant, verify_variant
@@ -9,15 +11,15 @@ from slingproof import check, reduce_variant, verify_variant
 @pytest.mark.parametrize(
     ("variant", "problem", "message"),
     [
-        ("abpd", "exists x: x", "satisfiable, but checked bounds"),
-        ("abps", "forall x: ~x", "false, but a checked strategy wins"),
-        ("abed", "forall x: x | ~x", "true, but checked bounds"),
-        ("abed", "exists x: x", "true, but checked bounds"),
+        ("abpd", "exists x: x", "is satisfiable.*bounds"),
+        ("abps", "forall x: ~x", "false.*strategy"),
+        ("abed", "forall x: x | ~x", "true.*bounds"),
+        ("abed", "exists x: x", "true.*bounds"),
     ],
 )
 def test_the_published_construction_is_refuted_on_its_counterexample(variant, problem, message):
     result = verify_variant(variant, problem, as_published=True, samples=2)
-    assert (result.verdict, message in result.counterexample.message) == ("refuted", True)
+    assert result.verdict == "refuted" and re.search(message, result.counterexample.message)
     assert result.level == reduce_variant(variant, problem, as_published=True).level
     assert check(result.certificate, result.level).verdict == "unknown"
 

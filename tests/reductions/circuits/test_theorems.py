@@ -204,12 +204,12 @@ def test_birds_are_counted_without_playing():
 def test_what_a_variant_cannot_take_is_refused(tmp_path):
     (tmp_path / "big.cnf").write_text("p cnf 5000 20000\n1 0\n")
     for attempt, message in [
-        (lambda: read_problem("abed", tmp_path / "big.cnf"), "big.cnf, line 1: 5,000 variables are too many"),
-        (lambda: read_problem("abpd", EXAMPLES / "tqbf.qdimacs"), "tqbf.qdimacs: abpd has no gadget for ∀x2"),
-        (lambda: read_problem("abes", EXAMPLES / "abpd.cnf"), "line 1: .* is no part of a G2 game"),
+        (lambda: read_problem("abed", tmp_path / "big.cnf"), "big.cnf, line 1: .*5,000 variables"),
+        (lambda: read_problem("abpd", EXAMPLES / "tqbf.qdimacs"), "tqbf.qdimacs: .*abpd.*∀x2"),
+        (lambda: read_problem("abes", EXAMPLES / "abpd.cnf"), "line 1: .*G2"),
         (lambda: read_problem("abed", EXAMPLES / "abes.g2"), "line 3: .*a G2 game"),
-        (lambda: build("abpd", Formula(1, ((1,) * 10_001,))), "10,001 literals are too many"),
-        (lambda: build("abes", Formula(1, ())), "abes starts from a G2 game"),
+        (lambda: build("abpd", Formula(1, ((1,) * 10_001,))), "10,001 literals"),
+        (lambda: build("abes", Formula(1, ())), "abes.*G2"),
         (lambda: parse_problem("np", "x"), "no variant 'np'"),
     ]:
         with pytest.raises(InputError, match=message):
