@@ -87,6 +87,7 @@ nav:
       - repair.md
       - three-blocks.md
       - relations.md
+      - networks.md
       - support.md
       - qualitative-stability.md
       - difficulty.md
