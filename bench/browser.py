@@ -39,7 +39,9 @@ def firefox() -> Iterator[Browser]:
             try:
                 browser.new_context().close()
             except Error as error:  # Playwright 1.66 sends a command that Firefox 153 does not know
-                raise Skipped(f"this Playwright cannot drive this Firefox; try an older one: {error}") from None
+                raise Skipped(
+                    f"this Playwright cannot drive this Firefox; try an older one: {error}"
+                ) from None
             yield browser
 
 

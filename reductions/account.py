@@ -120,12 +120,11 @@ def _order(prober: Prober, wiring: Wiring | None) -> str:
 def _described(network: Network) -> str:
     sealed = f", but for {counted(len(network.sealed), 'block')} sealed away" * bool(network.sealed)
     kept = (
-        f"kept their contracts in {counted(network.trials, 'trial')} under this level's constants, with "
-        f"birds of up to {network.top_speed:g} m/s"
+        f"kept their contracts in {counted(network.trials, 'trial')} with this level's gravity and "
+        f"materials, and birds of up to {network.top_speed:g} m/s"
     )
     if network.boxes:
-        proofs = f"proofs of {network.boxes:,} boxes"
-        kept = f"keep their contracts under this level's constants and for any bird, by {proofs}"
+        kept = "are proved to keep their contracts for any bird, with this level's gravity and materials"
     return (
         f"Every movable body belongs to a gadget{sealed}. The {counted(network.kinds, 'kind')} of gadget "
         f"{kept}. Each output fits the next input, and bodies meet only inside a gadget."

@@ -101,7 +101,7 @@ def _winning(examination: Examination, game: Sequence[int]) -> Solution:
         return _solved(shots)
     reason = (
         f"By the level's complete account, these {counted(len(shots), 'shot')} kill every pig. The game is "
-        f"too long to replay whole; {len(excerpt.entrances):,} of its shots went as the account says."
+        f"too long to replay whole; {len(excerpt.entrances):,} of its shots went as predicted."
     )
     return Solution("solved", weakest([account.basis, "simulated"]), reason, shots)
 

@@ -40,11 +40,9 @@ def withstands(play: HostilePlay, entrances: int, unwinnable: bool) -> Finding:
         )
     detail = (
         f"No cheat was found in {counted(coverage.shots, 'hostile shot')} "
-        f"({'thorough' if play.thorough else 'quick'} search): they set off {coverage.entrances_set:,} of "
+        f"({'thorough' if play.thorough else 'quick'} search). They set off {coverage.entrances_set:,} of "
         f"{counted(entrances, 'entrance')}, in games of up to "
-        f"{counted(len(coverage.shots_by_bird), 'bird')}, and "
-        f"bisected {coverage.boundaries_refined:,} of the {coverage.boundaries:,} boundaries seen "
-        "between a first bird's outcomes."
+        f"{counted(len(coverage.shots_by_bird), 'bird')}."
     )
     if play.tricks:
         seen = "; ".join(f"{DEEDS[trick.kind]} ({counted(trick.count, 'shot')})" for trick in play.tricks)

@@ -143,21 +143,19 @@ class CnfLogic:
             return Finding(
                 "replay", "simulated", None, f"The shots that should win leave {some(left)} alive."
             )
-        what, outcome = "A model of that CNF", f"kills every pig ({len(pigs):,})"
+        what, outcome = "A satisfying assignment", f"kills every pig ({len(pigs):,})"
         if self.unwinnable:
             what = "A best assignment" if evidence.optimal or len(left) == 1 else "The best assignment found"
             outcome = f"leaves {len(left):,} of {counted(len(pigs), 'pig')}: {some(left)}"
         if evidence.witness:
             return Finding("replay", "simulated", True, f"{what}, played as one game of {shots}, {outcome}.")
-        detail = f"{what}, as one game of {shots}, by the account {outcome}. {_how_much(evidence)}"
+        detail = f"{what}, as one game of {shots}, by the gadgets' contracts {outcome}. {_how_much(evidence)}"
         return Finding("replay", weakest([account.basis, "simulated"]), True, detail)
 
 
 def _how_much(evidence: Evidence) -> str:
     played = len(evidence.excerpt.entrances) if evidence.excerpt else 0
-    some_played = (
-        f"{played:,} of its shots went as the account says" if played else "none of its shots was played"
-    )
+    some_played = f"{played:,} of its shots went as predicted" if played else "none of its shots was played"
     return f"That game is too long to replay whole: {some_played}, and --thorough plays them all."
 
 
@@ -180,5 +178,5 @@ def first_mismatch(observation: Observation, runs: Sequence[Run]) -> Finding | N
 def _independent(observation: Observation, samples: Sequence[Run]) -> Finding:
     pairs = [f"{counted(len(observation.pairs), 'pair')} of shots"] * bool(observation.pairs)
     games = [counted(len(samples), "random assignment")] * bool(samples)
-    detail = f"In {' and '.join(pairs + games)}, every bird killed just the pigs that the account says."
+    detail = f"In {' and '.join(pairs + games)}, every bird killed just the pigs that were predicted."
     return Finding("independence", "sampled", True, detail, cross_check=True)

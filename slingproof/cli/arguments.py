@@ -67,7 +67,7 @@ Crossover = Annotated[
     str | None, Option("--crossover", metavar="FILE", help="Build the level with this crossover of your own.")
 ]
 AsPublished = Annotated[
-    bool, Option("--as-published", help="Leave out the repairs of a variant's construction.")
+    bool, Option("--as-published", help="Leave out our corrections to a variant's construction.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object for each input.")]
 

@@ -1,7 +1,6 @@
 """`expressivity`: the metrics of a level, their means over many, and a plot that compares sets of levels."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from birdsim.errors import Deadline, InputError
 from birdsim.files.atomic import write_file
@@ -12,8 +11,7 @@ from levelgen import metrics
 from levelgen.metrics import LEVEL_SPACE, Expressivity, Space
 from slingproof.jobs.solving import check_budget
 from slingproof.pictures.expressivity import COLOURS, plot
-from slingproof.pictures.formats.png import png
-from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.formats.still import check_name, still
 
 
 def expressivity(
@@ -63,7 +61,7 @@ def plot_expressivity(sets: Mapping[str, Sequence[Expressivity]], path: StrPath)
 
     Args:
         sets: Up to six lists of what `expressivity` returns, by name.
-        path: An `.svg` or `.png` to write.
+        path: An `.svg`, `.png` or `.pdf` to write.
 
     Raises:
         InputError: For too many sets, or a file that cannot be written.
@@ -80,11 +78,10 @@ def plot_expressivity(sets: Mapping[str, Sequence[Expressivity]], path: StrPath)
     check_plot(path, len(sets))
     if not (sets and all(sets.values())):
         raise InputError(f"{path}: there are no levels to plot")
-    write_file(path, svg(plot(sets)) if Path(path).suffix.lower() == ".svg" else png(plot(sets)))
+    write_file(path, still(plot(sets), path))
 
 
 def check_plot(path: StrPath, sets: int) -> None:
-    if Path(path).suffix.lower() not in (".svg", ".png"):
-        raise InputError(f"{path}: a plot's name must end in .svg or .png")
+    check_name(path)
     if sets > len(COLOURS):
         raise InputError(f"{path}: a plot tells {len(COLOURS)} sets of levels apart, not {sets}")

@@ -10,8 +10,7 @@ from birdsim.errors import InputError
 from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from era.support.graph import Support
-from slingproof.pictures.formats.png import png
-from slingproof.pictures.formats.svg import svg
+from slingproof.pictures.formats.still import SUFFIXES, still
 from slingproof.pictures.support import support_drawing
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -24,7 +23,7 @@ def write_support(support: Support, path: StrPath) -> None:
 
     Args:
         support: From `support`.
-        path: A `.graphml`, `.dot`, `.gv`, `.svg` or `.png` to write.
+        path: A `.graphml`, `.dot`, `.gv`, `.svg`, `.png` or `.pdf` to write.
 
     Raises:
         InputError: For another ending, or a file that cannot be written.
@@ -44,12 +43,12 @@ def write_support(support: Support, path: StrPath) -> None:
             content = graphml(support.graph)
         case ".dot" | ".gv":
             content = _dot(support)
-        case ".svg":
-            content = svg(support_drawing(support))
-        case ".png":
-            content = png(support_drawing(support))
+        case suffix if suffix in SUFFIXES:
+            content = still(support_drawing(support), path)
         case _:
-            raise InputError(f"{path}: a support graph's name must end in .graphml, .dot, .gv, .svg or .png")
+            raise InputError(
+                f"{path}: a support graph's name must end in .graphml, .dot, .gv, .svg, .png or .pdf"
+            )
     write_file(path, content)
 
 

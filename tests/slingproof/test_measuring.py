@@ -64,6 +64,8 @@ def test_names_stay_text_in_the_table_and_the_plot(folder):
     run(f"expressivity {ROOT}/examples/hut.xml --plot p.png")
     with Image.open("p.png") as image:
         assert image.width == 1300
+    run(f"expressivity {ROOT}/examples/hut.xml --plot p.pdf")
+    assert (folder / "p.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(

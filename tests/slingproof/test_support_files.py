@@ -50,7 +50,12 @@ def test_an_empty_level_has_a_picture(tmp_path):
         assert max(image.size) == 1600
 
 
+def test_a_graph_is_drawn_as_pdf(tmp_path):
+    slingproof.write_support(STACK, tmp_path / "stack.pdf")
+    assert (tmp_path / "stack.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_an_unknown_format_is_refused_and_nothing_is_written(tmp_path):
     with pytest.raises(slingproof.InputError, match=r"\.graphml"):
-        slingproof.write_support(STACK, tmp_path / "stack.pdf")
+        slingproof.write_support(STACK, tmp_path / "stack.bmp")
     assert not list(tmp_path.iterdir())

@@ -27,6 +27,12 @@ def test_help_puts_every_command_under_one_subject():
     assert run("verify --help").stdout.split("\n")[0].endswith("[OPTIONS] [FILE]...")
 
 
+def test_help_names_the_kinds_of_picture_and_no_python_type():
+    shown = run("render --help").stdout
+    assert all(kind in shown for kind in ("SVG", "PNG", "PDF", "GIF", "[SHOTS]", "--output"))
+    assert "<str>" not in shown
+
+
 def test_every_step_has_its_question():
     source = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("reductions/**/*.py"))
     assert set(re.findall(r'(?:Finding|failed)\(\s*"(\w+)"', source)) == set(QUESTIONS)

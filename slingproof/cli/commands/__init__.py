@@ -31,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="`slingproof COMMAND --help` lists a command's options.\n\n"
-    "Exit status: 0 the claim holds, 1 it does not, 2 bad input or usage, 3 undecided.",
+    "Exit status: 0 the claim holds, 1 it does not, 2 an error, 3 undecided.",
 )
 
 

@@ -28,10 +28,21 @@ class Group(TyperGroup):
 
 
 class Command(TyperCommand):
-    """Our arguments' names have their own brackets and dots, to which Typer would add more."""
+    """Our arguments' names have their own brackets and dots. Typer would add more, and a Python type."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return ["[OPTIONS]", *(str(each.metavar) for each in self.params if isinstance(each, TyperArgument))]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        for title, is_argument in ("Arguments", True), ("Options", False):
+            rows = [
+                (str(each.metavar) if is_argument else record[0], record[1])
+                for each in self.get_params(ctx)
+                if isinstance(each, TyperArgument) == is_argument and (record := each.get_help_record(ctx))
+            ]
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
 
 
 def by_subject(names: list[str], nested: bool = False) -> dict[str, list[str]]:

@@ -27,7 +27,9 @@ commands = typer.Typer()
 def expressivity(
     context: typer.Context,
     names: arg.LevelFiles,
-    plot: Annotated[str | None, Option("--plot", metavar="FILE", help="Draw them, as .svg or .png.")] = None,
+    plot: Annotated[
+        str | None, Option("--plot", metavar="FILE", help="Draw them, as .svg, .png or .pdf.")
+    ] = None,
     space: Annotated[
         tuple[float, float], Option("--space", metavar="W H", help="The size of the level space, in metres.")
     ] = (12.0, 9.5),

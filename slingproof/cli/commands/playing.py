@@ -55,7 +55,7 @@ def render(
     timeout: arg.Timeout = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Draw a level, how shots leave it, or why it stands, as .svg or .png; or the game as .gif."""
+    """Draw a level as SVG, PNG or PDF, or a game in motion as GIF."""
 
     def job() -> Result:
         arg.check_output(output, [file, shots, certificate, catalogue])

@@ -48,7 +48,8 @@ def relations(
 def support(
     file: arg.LevelFile,
     output: Annotated[
-        str | None, Option("-o", "--output", metavar="FILE", help="Write a .graphml, .dot, .svg or .png.")
+        str | None,
+        Option("-o", "--output", metavar="FILE", help="Write a .graphml, .dot, .svg, .png or .pdf."),
     ] = None,
     bodies: Annotated[
         list[str] | None,

@@ -56,7 +56,9 @@ def repair(
     ] = "close,nudge,swap,add,remove",
     picture: Annotated[
         str | None,
-        Option("--picture", metavar="FILE", help="Draw before and after, as .svg or .png; or a folder."),
+        Option(
+            "--picture", metavar="FILE", help="Draw before and after, as .svg, .png or .pdf; or a folder."
+        ),
     ] = None,
     certificate: Annotated[
         str | None,

@@ -43,7 +43,7 @@ def extract(
     scheduler: arg.Scheduler = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Write the CNF that physics says a level encodes; or, to a .graphml file, a circuit's netlist."""
+    """Read a level back as a CNF, or a circuit as a netlist in .graphml."""
     options: dict[str, Any] = {
         "seed": seed,
         "jobs": arg.job_count(jobs),
