@@ -3,20 +3,14 @@
 The evidence is a CNF formula whose variables compare two points, and a DRAT proof that refutes it. This file
 checks that any shapes which satisfied the network would satisfy each clause. For that it trusts only the
 definitions of the relations. `formal.checkers.drat` checks the proof.
-
-A tree of cases is evidence too. Its check also trusts the composition tables.
 """
 
-import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from birdsim.errors import NEVER, Deadline
-from era.algebra.algebras import conversed, projection
 from era.algebra.definitions import Order
-from era.networks.network import Constraint, Matrix, Network
-from era.networks.triangles import close
+from era.networks.network import Constraint, Network
 from formal.checkers.errors import InvalidProof
 
 
@@ -96,73 +90,3 @@ def _follows(network: Network, constraint: Constraint, literals: list[tuple[int,
         low, high = (first_point[point // 3] + point % 3 for point in (order.low, order.high))
         left[axis] &= ~algebra.axis.implying.get(Order(low, high, order.strict), 0)
     return not bits & algebra.of_box(tuple(left)) & (algebra.identity if a == b else algebra.everything)
-
-
-@dataclass(frozen=True)
-class Split:
-    """Two cases follow: on this axis, node a has one of the relations in `mask` to b; or it has none."""
-
-    axis: int
-    a: int
-    b: int
-    mask: int
-
-
-@dataclass(frozen=True)
-class Emptied:
-    """In this case, algebraic closure leaves a pair with no relation."""
-
-
-@dataclass(frozen=True)
-class Sum:
-    """In this case these orders hold on this axis, and with these weights they add up to 0 < 0."""
-
-    axis: int
-    weighted: tuple[tuple[int, Order], ...]
-
-
-Step = Split | Emptied | Sum
-Refutation = tuple[Step, ...]
-
-
-def check_refutation(network: Network, refutation: Refutation, deadline: Deadline = NEVER) -> None:
-    """Raise `InvalidProof` unless the tree of cases, listed depth first, refutes the network."""
-    algebra, nodes = network.algebra, range(len(network.nodes))
-    # A case is a matrix and the pairs that have changed in it, or None if closure has refuted it.
-    cases: list[tuple[Matrix, list[tuple[int, int]] | None]]
-    cases = [(network.matrix(), list(itertools.combinations_with_replacement(nodes, 2)))]
-    for number, step in enumerate(refutation, 1):
-        if not cases:
-            raise InvalidProof(f"step {number} comes after the last case")
-        matrix, changed = cases.pop()
-        is_open = changed is not None and close(algebra, matrix, changed, deadline)
-        if not isinstance(step, Emptied) and step.axis not in range(algebra.dimensions):
-            raise InvalidProof(f"step {number} names an axis that the algebra lacks")
-        if isinstance(step, Split):
-            if step.a not in nodes or step.b not in nodes:
-                raise InvalidProof(f"step {number} names a node that the network lacks")
-            box = [algebra.axis.everything] * algebra.dimensions
-            box[step.axis] &= step.mask
-            inside = algebra.of_box(tuple(box))
-            for bits in algebra.everything & ~inside, inside:
-                case = [row.copy() for row in matrix]
-                case[step.a][step.b] &= bits
-                case[step.b][step.a] &= conversed(algebra, bits)
-                cases.append((case, [(step.a, step.b)] if is_open else None))
-        elif is_open and isinstance(step, Emptied):
-            raise InvalidProof(f"step {number}: closure leaves every pair a relation")
-        elif is_open and isinstance(step, Sum):
-            if not all(_holds(network, matrix, step.axis, order) for _, order in step.weighted):
-                raise InvalidProof(f"step {number} uses an order that need not hold")
-            if not is_absurd(step.weighted):
-                raise InvalidProof(f"step {number} does not add up to 0 < 0")
-    if cases:
-        raise InvalidProof(f"the refutation ends with cases left open: {len(cases)}")
-
-
-def _holds(network: Network, matrix: Matrix, axis: int, order: Order) -> bool:
-    (a, low), (b, high) = divmod(order.low, 3), divmod(order.high, 3)
-    if not (0 <= a < len(matrix) and 0 <= b < len(matrix)):
-        return False
-    implying = network.algebra.axis.implying.get(Order(low, 3 + high, order.strict), 0)
-    return not projection(network.algebra, matrix[a][b], axis) & ~implying

@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from dataclasses import replace as changed
 
 import pytest
 from msgspec.structs import replace
@@ -9,11 +8,8 @@ from msgspec.structs import replace
 import slingproof
 from birdsim.errors import InputError
 from era.algebra.definitions import Order
-from era.algebra.intervals import ALLEN
-from era.networks.network import network_of
 from era.networks.text import parse_network
-from formal.checkers.errors import InvalidProof
-from formal.checkers.network import Emptied, Split, Sum, check_refutation, is_absurd
+from formal.checkers.network import is_absurd
 from formal.networks.certificate import Justified, NetworkCertificate, Stated
 
 LENGTHS = "a msi b\na ldi c\na ms d\nb mfi c\nb ms d\nc ld d"  # only a sum of lengths refutes it
@@ -155,42 +151,3 @@ def test_a_certificate_holds_only_for_its_network():
         assert verdict(certificate_of("a m b"), other) == "invalid"
     with pytest.raises(InputError, match="network"):
         slingproof.check(certificate_of("a m b"), formula="x & y")
-
-
-TREE = (Split(0, 0, 1, ALLEN.mask("f")), Emptied(), Emptied())
-SUM = Sum(
-    0,
-    (
-        (1, Order(0, 9, False)),
-        (2, Order(8, 1, False)),
-        (2, Order(10, 5, False)),
-        (2, Order(5, 8, False)),
-        (1, Order(2, 11, True)),
-    ),
-)
-CYCLE = ((1, Order(2, 3, True)), (1, Order(3, 2, False)))
-
-
-def test_a_tree_of_cases_is_evidence_too():
-    check_refutation(network_of(parse_network(ALLENS)), TREE)
-    check_refutation(network_of(parse_network(LENGTHS)), (SUM,))
-
-
-def test_a_broken_tree_or_a_looser_network_is_rejected():
-    network, (split, *rest) = network_of(parse_network(ALLENS)), TREE
-    for broken in (
-        (),
-        TREE[:-1],
-        TREE[1:],
-        (*TREE, Emptied()),
-        (changed(split, a=9), *rest),
-        (changed(split, axis=2), *rest),
-        (Sum(0, CYCLE),),
-        (Sum(0, ()),),
-    ):
-        with pytest.raises(InvalidProof):
-            check_refutation(network, broken)
-    with pytest.raises(InvalidProof, match="add up"):
-        check_refutation(network_of(parse_network(LENGTHS)), (Sum(0, SUM.weighted[1:]),))
-    with pytest.raises(InvalidProof):
-        check_refutation(changed(network, constraints=network.constraints[:-1]), TREE)

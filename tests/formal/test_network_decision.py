@@ -175,6 +175,7 @@ def test_shapes_satisfy_the_clauses_of_just_the_relations_that_they_have(chosen)
             assert satisfied == (chosen.classify(*np.transpose(axes, (1, 2, 0)).reshape(2, -1)) in allowed)
 
 
+@pytest.mark.slow
 def test_a_network_that_needs_a_long_search_gets_a_minimal_conflict():
     chance, graph = random.Random(1), nx.gnm_random_graph(25, 165, seed=1)
     graph = nx.DiGraph(list(graph.edges), algebra="allen")

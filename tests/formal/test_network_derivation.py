@@ -10,6 +10,7 @@ from formal.networks import derivation
 from formal.networks.simplex import Inequality, Vertex
 
 
+@pytest.mark.slow
 def test_the_shipped_tables_are_what_the_solver_derives():
     assert resources.files("era.algebra").joinpath("composition.json").read_text() == derivation.source()
 

@@ -53,6 +53,7 @@ def test_overlap_floating_and_overhang_are_refuted_with_a_minimal_conflict(text,
     assert sorted(line for _, _, line in result.conflict.edges(data="line")) == lines
 
 
+@pytest.mark.slow
 def test_a_network_that_is_neither_built_nor_refuted_is_unknown():
     # The weight is behind the centre of the plank, but itself beyond the edge.
     result = consistent(parse_network(OVERHANG + "weight (ld, mi) plank\nweight (bi, *) base"), stable=True)
@@ -80,3 +81,9 @@ def test_a_proposal_that_falls_or_breaks_a_constraint_is_rejected(monkeypatch):
 def test_intervals_cannot_be_asked_to_stand():
     with pytest.raises(InputError, match="only rectangles"):
         consistent(parse_network("a b c"), stable=True)
+
+
+def test_a_case_that_is_dropped_without_cause_is_caught(monkeypatch):
+    monkeypatch.setattr("formal.networks.blocks.toppling.narrow", lambda *_: False)
+    with pytest.raises(InvalidProof, match="closure"):
+        must_topple(network_of(parse_network("a (eq, m) b", algebra="era")), Allowance(100), NEVER)

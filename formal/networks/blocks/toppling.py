@@ -15,7 +15,8 @@ from era.algebra.algebras import ALGEBRAS
 from era.algebra.definitions import Order, orders
 from era.algebra.intervals import EIA
 from era.networks.network import Constraint, Network
-from formal.checkers.network import Emptied, check_refutation
+from era.networks.triangles import close
+from formal.checkers.errors import InvalidProof
 from formal.networks.case import first_case, narrow
 from formal.networks.core import refute
 from formal.networks.realisation import realise
@@ -59,7 +60,7 @@ def must_topple(network: Network, allowance: Allowance, deadline: Deadline) -> b
             return False
         case = cases.pop()
         if not narrow(EIA, *first_case(case), EIA.everything, deadline):  # most end so, with no search
-            check_refutation(case, (Emptied(),), deadline)
+            _check_closure_refutes(case, deadline)
             continue
         found = realise(case, deadline, _EFFORT)
         if isinstance(found, Network):
@@ -69,6 +70,13 @@ def must_topple(network: Network, allowance: Allowance, deadline: Deadline) -> b
         else:
             cases += (replace(case, constraints=(*case.constraints, mend)) for mend in mends)
     return True
+
+
+def _check_closure_refutes(case: Network, deadline: Deadline) -> None:
+    """With the textbook's closure, which shares no code with `narrow`."""
+    pairs = itertools.combinations_with_replacement(range(len(case.nodes)), 2)
+    if close(case.algebra, case.matrix(), pairs, deadline):
+        raise InvalidProof("the search has dropped a case in which closure leaves every pair a relation")
 
 
 def _mends(case: Network, shapes: Realisation) -> list[Constraint] | None:
