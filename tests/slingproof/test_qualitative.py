@@ -49,6 +49,14 @@ def test_a_verdict_names_its_algebra_and_has_a_certificate_that_checks(file, sta
     assert (checked["verdict"], checked["claim"]) == ("valid", result["verdict"])
 
 
+def test_a_certificate_is_checked_against_a_network_file():
+    output("consistent examples/conflict.net --certificate c.json", 1)
+    assert output("check c.json --against examples/conflict.net --json")[0]["verdict"] == "valid"
+    looser = Path("examples/conflict.net").read_text(encoding="utf-8").replace("ldi", "*")
+    assert output("check c.json --against - --json", 1, looser)[0]["verdict"] == "invalid"
+    assert "network" in output("check c.json -e x --json", 2)[0]["error"]
+
+
 def test_allens_brackets_are_read_as_asked_or_with_a_warning():
     text = "lamp (o, m) switch\nswitch (b, m) room\nlamp (b, m) room"
     (result,) = output("consistent - --json", 1, text)

@@ -12,6 +12,7 @@ from slingproof.cli.progress import progress_bar
 from slingproof.cli.time_limit import time_left
 
 if TYPE_CHECKING:
+    from era.networks.network import Graph
     from formal.cnf import Formula
     from reductions.circuits.problems import Problem
 
@@ -24,14 +25,15 @@ def check(
         str,
         Argument(
             metavar="CERTIFICATE",
-            help="From `verify --out`, or the `--certificate` of `stability` or `gadget prove`.",
+            help="From `verify --out`, or the `--certificate` of another command.",
         ),
     ],
     level: Annotated[
         str | None, Option("--level", metavar="LEVEL", help="Make sure that it holds for this level.")
     ] = None,
     against: Annotated[
-        str | None, Option("--against", metavar="FORMULA", help="Make sure that it is about this formula.")
+        str | None,
+        Option("--against", metavar="FORMULA", help="Make sure that it is about this formula or network."),
     ] = None,
     expression: arg.Expression = None,
     gadgets: arg.Gadgets = None,
@@ -46,8 +48,10 @@ def check(
 
     def job() -> Result:
         certificate = slingproof.read_certificate(file)
-        formula: Formula | Problem | None = None
-        if against is not None or expression is not None:
+        formula: Formula | Problem | Graph | None = None
+        if certificate.kind == "network" and against is not None and expression is None:
+            formula = slingproof.read_network(against)
+        elif against is not None or expression is not None:
             formula = (
                 arg.problem_from(certificate.variant, against, expression)
                 if certificate.kind == "circuit"
