@@ -119,18 +119,25 @@ class _Reader:
         ]
         used = {word for term in (*terms, lists.values()) for choice in term for word in choice}
         extended = bool(used & {*EIA.names} - {*ALLEN.names})
+        intervals, rectangles = (ALGEBRAS[name] for name in (("eia", "era") if extended else ("allen", "ra")))
+        if any(len(term) == 2 for term in terms):
+            return rectangles
         pairs = [text for text, listed in lists.items() if len(listed) == 2 and "," in text]
-        is_allens = self.has_arrows or (not extended and any(len(listed) != 2 for listed in lists.values()))
-        if not any(len(term) == 2 for term in terms):
-            if is_allens or not pairs:
-                return ALGEBRAS["eia" if extended else "allen"]
-            if not extended:
-                doubt = (
-                    f"`{pairs[0]}` is read as a relation of rectangles, in x and in y; "
-                    "write `algebra: allen` above if it is Allen's choice between two, or else `algebra: ra`"
-                )
-                self.source.doubts.append((f"line {self.first_lines[pairs[0]]}", doubt))
-        return ALGEBRAS["era" if extended else "ra"]
+        if not pairs or self.has_arrows:
+            return intervals
+        if extended:
+            return rectangles
+        if any(len(listed) != 2 for listed in lists.values()):
+            return intervals
+        if len(pairs) < len(lists) or any("*" not in choice for (choice,) in terms):
+            chosen, doubt = intervals, "Allen's choice between two, since other lines relate intervals"
+        else:
+            chosen, doubt = rectangles, "a relation of rectangles, in x and in y"
+        remedy = "write `algebra: allen` above for a choice, or `algebra: ra` for rectangles"
+        self.source.doubts.append(
+            (f"line {self.first_lines[pairs[0]]}", f"`{pairs[0]}` is read as {doubt}; {remedy}")
+        )
+        return chosen
 
 
 def _unquoted(name: str) -> str:
