@@ -16,7 +16,7 @@ MAX_BYTES = 64 * 2**20  # after decompression
 
 _SAMPLE = 256  # bytes
 _EMPTY = b"", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE
-_ASCII = re.compile("[\x01-\x7f]")
+_LATIN = re.compile("[\x01-\xff]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -87,7 +87,7 @@ def _decode(data: bytes, name: str) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"{name}, line {line}: this is binary data, not text; "
+            f"{name}, line {line}: this is binary data, or truncated text; "
             "unpack an archive, and save a document as plain text"
         )
     if not encoding.startswith("utf"):
@@ -97,9 +97,9 @@ def _decode(data: bytes, name: str) -> str:
 
 
 def _unicode_form(head: bytes) -> str:
-    """For text without a byte-order mark: UTF-8, unless half of it is ASCII in a wider form.
+    """For text without a byte-order mark: UTF-8, unless half of it is Latin-1 in a wider form.
 
     `json.detect_encoding` looks at the first character alone, and so misreads a formula that opens with ∀.
     """
     texts = {form: head.decode(form, "replace") for form in ("utf-32le", "utf-32be", "utf-16le", "utf-16be")}
-    return next((form for form, text in texts.items() if 2 * len(_ASCII.findall(text)) >= len(text)), "utf-8")
+    return next((form for form, text in texts.items() if 2 * len(_LATIN.findall(text)) >= len(text)), "utf-8")

@@ -56,6 +56,13 @@ def test_a_short_text_in_utf_8_is_not_taken_for_another_encoding(short):
     assert text_in(short.encode(), "given") == short
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_wide_text_needs_no_mark_and_little_ascii_but_must_be_whole(encoding):
+    assert text_in("¬¬é".encode(encoding), "given") == "¬¬é"
+    with pytest.raises(InputError, match=r"^given, line 1: .*truncated"):
+        text_in("¬x & y".encode(encoding)[:-1], "given")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 def test_an_empty_text_is_read_in_silence(encoding, caplog):
     assert (text_in("".encode(encoding), "given"), caplog.text) == ("", "")
