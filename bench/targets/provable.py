@@ -1,4 +1,8 @@
-"""Which gadgets are proved, for friction within ±20%; and how far a proof gets with a slider."""
+"""Which gadgets are proved, for friction within ±20%; and how far a proof gets with a slider.
+
+With its slider fixed, the selector is proved for the four transitions that should not move it. The AUT gate
+is proved for one of its two; for the other, the bounds on the angle stay too wide.
+"""
 
 import time
 from collections.abc import Iterator

@@ -74,6 +74,21 @@ def threshold(
         >>> table, book = formal.Slab(-5, -1, 10, 2, fixed=True), formal.Slab(d - L / 2, 0.5, L, 1)
         >>> formal.threshold([table, book], d, (0, 0.9), values={L: 1})
         L/2
+
+        Each book of a stack is pushed out as far as it will go, which gives the harmonic series:
+
+        >>> from formal import Slab, threshold
+        >>> offsets, limits = sympy.symbols("d1:5"), {}
+        >>> for n, offset in enumerate(offsets, 1):
+        ...     stack = [Slab(sum(offsets[k:n]) - L / 2, n - k - 0.5, L, 1) for k in range(n)]
+        ...     typical = {L: 1} | dict.fromkeys(offsets[: n - 1], 0.05)
+        ...     limit = threshold([table, *stack], offset, (0, 0.9), values=typical)
+        ...     limits[offset] = limit.subs(limits)
+        ...     print(n, limits[offset], sum(limits.values()))
+        1 L/2 L/2
+        2 L/4 3*L/4
+        3 L/6 11*L/12
+        4 L/8 25*L/24
     """
 
     def at(value: float) -> dict[Expression, float]:

@@ -21,7 +21,14 @@ _Growth = Annotated[float, Meta(ge=0.005, le=4)]
 
 
 class DiscProof(Record, frozen=True):
-    """The boxes for one disc. Each is four labels, then five lower and five upper bounds on the grid."""
+    """The boxes for one disc. Each is four labels, then five lower and five upper bounds on the grid.
+
+    The labels are the broken bodies, as bits; 1 if the disc is trapped; its mode; and the face or corner that
+    it is on. The modes are 0 in the air, 1 taking off, 2 hopping after noise, 3 sliding, and 4 breaking what
+    it has hit. In the air, the bounds are on x, y, the two parts of the velocity, and the speed of the rim.
+    Otherwise they are on the share of the way along the face or corner, 0, and the speeds along it, away from
+    it and of the rim. They count steps of the `grid`, which has the fields of a `Grid` in order.
+    """
 
     grid: tuple[
         Annotated[int, Meta(ge=0, le=10)], _Cell, _Growth, _Cell, _Growth, Annotated[int, Meta(ge=1, le=8)]

@@ -6,6 +6,16 @@ before every clause has been passed closes the Finish gadget for good.
 
 Two repairs. If the first variable is universal its gadget starts enabled, and its literal gates must start
 true to match. Without universal variables nothing leads through Finish, so the pig takes its place.
+
+Why it is right. The shot that starts a cycle disables the clauses, and ruins the level unless the token has
+passed them all. So there is never a second token, and no gate A3 or A4 is open when a cycle starts. The new
+token climbs the universal variables from the innermost. It can pass only one that is false, and passing locks
+it. Where it stops, it makes the variable false and goes down again, making the inner universal variables
+true.
+
+By induction from the inside, the token climbs past a universal variable only after its scope has been won
+with both values, under the same outer values. Stopping at a variable that is already false only repeats a
+scope. The level has C + 2E + 3U birds for each of the 2^U assignments, which is enough.
 """
 
 from itertools import pairwise

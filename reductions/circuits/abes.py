@@ -4,6 +4,20 @@ Chance moves for the opponent. The Ordering gadget makes the player draw that mo
 formula between two moves of their own, and a test that succeeds closes the Result gadget for good. The paper
 gives the Ordering gadget's gates, start states and properties, and the wiring here is one that has them all.
 This construction needs no repair.
+
+    entrance   the bird                        and goes on to
+    move       closes S2, traverses A1         the Choice gadget
+    claim      traverses S1                    the player's formula, the Result gadget and the pig
+    draw       opens S2, closes S1             the tree of Random gates
+    test       traverses S2, opens S1 and A1   the opponent's formula, and if it is true closes Result
+
+Why it is right. Two moves need a draw and a test between them, and a claim after a draw needs a test. A
+player who wins G2 can do so without repeating a position. With P variables of their own and N in all, that
+takes at most 2^N moves of 2P + 4 birds, which the level has.
+
+If the player cannot win G2, let chance answer the first draw after each move as a perfect opponent would, and
+pass on every other draw. Rolling again then gains nothing, and no claim succeeds. Chance can always pass: the
+bird may stay on the tip, or set a literal that is already true.
 """
 
 from collections.abc import Sequence

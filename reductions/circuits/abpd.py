@@ -2,6 +2,9 @@
 
 One Existential Quantifier gadget for each variable, one Clause gadget for each clause, then the pig. The
 paper gives a bird for each variable and clause, but a variable takes two: one to choose, one to go on.
+
+Why it is right. The token reaches the pig exactly when the chosen values satisfy every clause. That takes 2E
++ C birds.
 """
 
 from formal.games.qbf import QuantifiedFormula

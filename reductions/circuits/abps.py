@@ -5,6 +5,10 @@ gadget falls on through a Random gate, and makes it true if it leaves to the lef
 
 Two repairs. An existential variable takes two birds, as in `abpd`. And the paper's first gadget starts
 enabled, so that if it is universal no bird ever reaches its Random gate: a start gate goes above it.
+
+Why it is right. Each gadget is enabled at most once, so no Random gate is rolled twice. A bird that leaves to
+the right, or stays on the gate's tip, leaves the variable false and has already enabled the gadget. So play
+is the formula's own game. It takes 2E + U + C birds on every outcome, and one more with a start gate.
 """
 
 from formal.games.qbf import QuantifiedFormula

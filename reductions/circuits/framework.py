@@ -2,6 +2,15 @@
 
 The gadgets stand in a column, and the right to act passes down it like a token: each is enabled by a bird
 that leaves the one above. The intended strategy is to look where the token is, and to move it on.
+
+Why the token keeps order. A quantifier gadget passes it on at most once each time it is enabled, and only
+after its variable is set. An existential gadget sets its variable once, since either choice closes the
+other's way, and what stays open leads only to a closed gate. So variables are set in order, no choice can be
+delayed, and no value changes while a clause is enabled. A Clause gadget passes the token only through a true
+literal.
+
+The arguments in `abpd`, `abps` and `abed` build on this, for E existential variables, U universal ones and C
+clauses. They cover every size, and no program checks them.
 """
 
 from collections.abc import Sequence

@@ -9,14 +9,14 @@ from birdsim.record import Record
 
 Count = Annotated[int, Meta(ge=0, le=10**9)]
 Kind = Literal[
-    "pig",
+    "pig",  # `finding.DEEDS` says what each one is
     "tunnel",
     "knock-out",
     "both-values",
     "undo",
-    "uneven",
-    "two-variables",
-    "blocked",
+    "uneven",  # no cheat, but another shot might be
+    "two-variables",  # no cheat: there is a bird for each variable anyway
+    "blocked",  # this and the next are the player's own loss
     "dud",
     "restless",
 ]
