@@ -26,11 +26,9 @@ AMD EPYC.
 """
 _EXPERIMENTS = """## Experiments
 
-These take long, and their figures stand with their subjects. `make experiments` prints them all, and
-`make bench ONLY=name` one.
+These take long, and each name links to the page that has its figures. `make experiments` prints them all,
+and `make bench ONLY=name` one.
 
-| name | measures |
-|---|---|
 """
 
 
@@ -65,8 +63,8 @@ def rewrite(page: Path, benchmarks: Sequence[Benchmark], fresh: dict[str, str]) 
         for each in benchmarks
         if each.name in texts and not each.home
     )
-    if links := [f"| [`{each.name}`]({each.home}) | {each.title} |\n" for each in benchmarks if each.home]:
-        parts.append(f"<!-- bench/targets/ -->\n{_EXPERIMENTS}{''.join(links)}")
+    if links := [f"[`{each.name}`]({each.home})" for each in benchmarks if each.home]:
+        parts.append(f"<!-- bench/targets/ -->\n{_EXPERIMENTS}{', '.join(links)}\n")
     write_file(page, "\n".join(parts))
 
 

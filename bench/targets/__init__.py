@@ -2,8 +2,7 @@
 
 A file is a section of docs/performance.md. Its docstring is the section's text: a title with no full stop, an
 empty line, and the method and limits in Markdown. A file with `EXPERIMENT = "page.md#heading"` is instead an
-experiment, whose figures stand on that page: the performance page links there, with the docstring's first
-paragraph.
+experiment, whose figures stand on that page: the performance page links there.
 """
 
 # Of the sections. Any others follow, by name.

@@ -91,7 +91,7 @@ def test_an_experiment_is_printed_and_only_linked(bench, capsys):
     before = bench.text()
     bench("trial", Row("wins", "7 of 9"))
     assert "| wins | 7 of 9 |" in capsys.readouterr().out
-    assert bench.text() == before and before.endswith("| [`trial`](trials.md#figures) | Long trials. |\n")
+    assert bench.text() == before and before.endswith("[`trial`](trials.md#figures)\n")
 
 
 def test_a_section_goes_with_its_module(bench, tmp_path):
