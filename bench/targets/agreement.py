@@ -10,7 +10,7 @@ from bench.measuring import ROOT, Row, command, corpus
 from formal.cnf import Assignment, Formula
 from slingproof.batch import workers
 
-EXPERIMENT = "verification.md#agreement-with-logic"
+EXPERIMENT = "verification.md#how-the-verifier-is-tested"
 
 FORMULAS = 200
 MOST_VARIABLES, MOST_CLAUSES = 50, 250

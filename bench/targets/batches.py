@@ -1,8 +1,7 @@
 """Batches
 
-Memory is the peak of the largest process. The baseline of [two jobs](batches.md) is the same batch with one.
-What the machine allows is shown by two separate commands at once, with half of the batch each. On a
-shared machine both ratios scatter widely, and that of two jobs can fall below its target.
+Memory is the peak of the largest process. Two separate commands, with half of the batch each, show what the
+machine allows. On a shared machine both ratios scatter widely.
 """
 
 import os

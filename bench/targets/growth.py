@@ -1,10 +1,8 @@
 """Growth
 
-The CPU time of each main job in one process, on a seeded input and on one of ten times its size, after a
-first run that warms the caches. Ten times the blocks have a hundred times the
-pairs. `view` also films other assignments up to a fixed budget, which hides some of its growth.
-The sections on [stability](#stability), [support graphs](#support-graphs),
-[the simulator](#the-simulator) and [batches](#batches) have their own growth.
+The CPU time of each main job, with warm caches, on a seeded input and on one of ten times its size. Ten times
+the blocks have a hundred times the pairs. `view` films other assignments up to a fixed budget, which hides
+some of its growth.
 """
 
 import functools

@@ -1,9 +1,8 @@
 """Large levels
 
-`verify` with `--jobs 2`, on SATLIB's uf250-01, on planning, colouring, quasigroup and circuit formulas, and
-on seeded 3-SAT formulas with a planted solution. The game of uf250-01 is replayed whole, and the others
-[in part](verification.md#the-replay-of-a-large-level). Memory is the peak of the command and its workers
-together, sampled five times a second.
+`verify --jobs 2` on public formulas, and on random 3-SAT with a planted solution. Most games are replayed [in
+part](verification.md#the-replay-of-a-large-level). Memory is the peak of the command and its workers
+together.
 """
 
 import csv

@@ -1,10 +1,8 @@
 """Time-outs and Ctrl-C
 
-Each command gets an input that keeps it busy, and is run twice at the same time. One run has `--timeout 3`,
-and is late by the time from its launch to its end, less those 3 s. The other gets SIGINT, as a terminal sends
-it, 3 s after its launch, and is late by the time until it and all its workers have ended. A target is met
-only if the exit status is right and no draft of a file remains. The pile is a wall of 3,025 bricks with a pig
-beside it, and the large pile has 30,050. A run that is done before the 3 s have passed is not measured.
+Each command is kept busy. One run has `--timeout 3`, and another gets SIGINT after 3 s. Each is late by the
+time until it and its workers have ended, and must have the right exit status and leave no draft of a file.
+The pile is a wall of 3,025 bricks, and the large pile has 30,050.
 """
 
 import contextlib

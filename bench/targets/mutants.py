@@ -8,7 +8,7 @@ from bench.measuring import Row
 from bench.mutants.trial import Trial, run_trial
 from slingproof.batch import stream
 
-EXPERIMENT = "verification.md#the-mutation-tester"
+EXPERIMENT = "verification.md#how-the-verifier-is-tested"
 
 MUTANTS = 2000
 JOBS = 2

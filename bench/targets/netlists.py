@@ -1,8 +1,7 @@
 """Netlists of your own gadgets
 
-A [netlist](netlists.md) of 30 copies of `examples/threshold.json`, each in a housing, is routed, and its
-level is verified against its formula with `jobs=2`. Each of its 10 pigs stands behind three such gadgets, and
-each of those takes two literals of 10 variables. The time includes verifying the housing and all other cells.
+A [netlist](netlists.md) of 30 housed copies of `examples/threshold.json`, with 10 variables and 10 pigs, is
+routed and verified with `jobs=2`.
 """
 
 import itertools

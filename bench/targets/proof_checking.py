@@ -1,9 +1,8 @@
 """Checking proofs of unsatisfiability
 
-CaDiCaL's DRAT proofs of two pigeonhole formulas and of a random 3-CNF of 250 variables and 1,065 clauses. The
-checker reads the text, checks its hash, trims the proof and checks the hints. Each check has a fresh process,
-and its time includes loading Numba and the compiled code, which is compiled beforehand. The peer is
-drat-trim, if it is on the PATH, on the same files. All times are CPU time, the lower of two runs.
+CaDiCaL's DRAT proofs of two pigeonhole formulas and of a random 3-CNF, each read, trimmed and checked in a
+fresh process. Numba's code is compiled beforehand. The peer is drat-trim, if it is on the PATH. Times are CPU
+time, the lower of two runs.
 """
 
 import itertools

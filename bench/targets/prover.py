@@ -13,7 +13,7 @@ from formal.checkers.errors import InvalidProof
 from gadgets.proof.search import search
 from slingproof.batch import stream
 
-EXPERIMENT = "proofs.md#what-keeps-the-prover-honest"
+EXPERIMENT = "proofs.md#how-the-prover-is-tested"
 
 JOBS = 2
 NAMES = ("variable", "fan-out", "walled-fan-out", "crossover", "wire", "end", "clause-3")

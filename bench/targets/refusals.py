@@ -1,9 +1,7 @@
 """Refusing bad files
 
-Each file of `bench/bad_files.py` is given to a command, and a row has the worst of its kind: CPU time with
-start-up, and peak memory. A file counts only if it is refused for the right cause. The last rows put the
-fault at the very end of a large level, where all that stands before it must be read.
-Most of the time is start-up, which is longer if Python may not cache its bytecode.
+Each row has the worst file of its kind in `bench/bad_files.py`: CPU time, which is mostly start-up, and peak
+memory. A file counts only if it is refused for the right cause.
 """
 
 import itertools

@@ -1,10 +1,9 @@
 """Repair
 
-The levels are the 100 public ones of Abraham and Stephenson's GAN, less those that stand. A level counts as
-repaired if, written as Science Birds XML and read again, it has all its pigs, is proved to stand, and stands
-in simulation. A block is kept if it is still within 0.25 m of where it was. The two baselines are to delete
-what `moving` names until the rest stands, and to `settle`. Times are CPU time in one process, once its code
-is loaded.
+The levels are those that fall among the 100 public ones of Abraham and Stephenson's GAN. A repair counts if,
+read back from XML, it has all its pigs and stands by proof and in simulation. A block is kept if it stays
+within 0.25 m. The baselines delete what moves until the rest stands, or `settle`. Times are CPU time, without
+start-up.
 """
 
 import statistics

@@ -1,8 +1,7 @@
 """The simulator
 
-The peer is the whole level in one pymunk space, with sleeping on, in a bare `Space.step` loop. It has no
-birds, and is told which bodies break when; both favour it. A target is met only if both leave every body in
-the same place. The first row shows that a level's size does not add to the cost of a step.
+The peer is the whole level in a bare pymunk loop, with sleeping on. It has no birds, and is told which bodies
+break when; both favour it. A target is met only if both leave every body in the same place.
 """
 
 import math

@@ -11,7 +11,7 @@ from formal.games.qbf import QuantifiedFormula
 from reductions.circuits.problems import VARIANTS, Problem, read_problem
 from reductions.circuits.truth import truth
 
-EXPERIMENT = "variants.md#what-is-measured"
+EXPERIMENT = "variants.md#why-the-constructions-are-right"
 
 SMALL = {"abpd": (4, 3), "abed": (3, 3), "abps": (3, 3), "abes": (2, 4)}  # variables, and clauses or terms
 RANDOM = 500
