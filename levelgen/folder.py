@@ -25,7 +25,7 @@ from birdsim.games import GameName
 from birdsim.record import Record
 from formal.planning.ensemble import TRIALS
 from formal.statics.certificate import STABILITY_CERTIFICATE
-from levelgen.making import Illustrated, Made
+from levelgen.making import Made
 
 T = TypeVar("T")
 
@@ -75,8 +75,6 @@ class Entry(Record, frozen=True):
 
 def digest(data: object) -> str:
     """Of bytes, or of plain data."""
-    if isinstance(data, Illustrated):
-        data = data.content
     return hashlib.sha256(data if isinstance(data, bytes) else _line(data)).hexdigest()
 
 
@@ -121,7 +119,6 @@ class Folder:
             files = {self.path / name: text for name, text in zip(names, texts, strict=True)}
             write_files({self.path / MANIFEST: b"".join(lines), **files})
         self.done.add(number)
-        self.add_pictures(made.pictures)
 
     def add_pictures(self, pictures: Mapping[str, bytes]) -> None:
         """Someone else's file under one of these names is set aside, with a warning."""

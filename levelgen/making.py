@@ -4,27 +4,13 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from random import Random
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.games import GameName
 from birdsim.record import Record
 from levelgen.certifying import Certified, Rejected, certify
 from levelgen.methods import Order, method_named
-
-T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Illustrated(Generic[T]):
-    """A brief with pictures for the run's folder, by file name. Only `content` tells one run from another."""
-
-    content: T
-    pictures: Mapping[str, bytes]
-
-
-def pictures_of(brief: object) -> Mapping[str, bytes]:
-    return brief.pictures if isinstance(brief, Illustrated) else {}
 
 
 @dataclass(frozen=True)
@@ -45,7 +31,6 @@ class Made(NamedTuple):
     certified: Certified
     attempts: int
     facts: Mapping[str, object]
-    pictures: Mapping[str, bytes]  # of the brief
 
 
 def make(job: Job, index: int) -> Made:
@@ -58,7 +43,7 @@ def make(job: Job, index: int) -> Made:
         try:
             candidate = method.propose(order)
             certified = certify(candidate, rng.getrandbits(32), job.deadline, job.game, job.spare_birds)
-            return Made(certified, attempt + 1, candidate.facts, pictures_of(job.brief))
+            return Made(certified, attempt + 1, candidate.facts)
         except Rejected as rejection:
             causes[str(rejection)] += 1
     told = "; ".join(f"in {count}, {cause}" for cause, count in causes.most_common(3))

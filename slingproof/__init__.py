@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from birdsim.physics.replay import replay as replay
     from birdsim.science_birds.building import game_body as game_body
     from birdsim.science_birds.building import game_level as game_level
+    from birdsim.science_birds.conversion import in_game as in_game
     from birdsim.shapes import Box as Box
     from birdsim.shapes import Circle as Circle
     from birdsim.shapes import Polygon as Polygon

@@ -94,7 +94,7 @@ def _traced(image: Image.Image, file: Path) -> tuple[Rectangle, ...]:
     image.save(file)
     try:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            return read(str(file), Parameters()).content
+            return read(str(file), Parameters()).rectangles
     except InputError:
         return ()
 

@@ -27,7 +27,7 @@ algorithm.
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import Any, Generic, Protocol
@@ -81,6 +81,7 @@ class Method(Generic[P]):
     input: str = ""  # what `--input` is, if the method takes one
     read: Callable[[str | None, P], Any] | None = None  # gets None without `--input`
     identity: Callable[[Any], object] = lambda brief: brief  # the part of it that the levels depend on
+    pictures: Callable[[Any], Mapping[str, bytes]] = lambda _: {}  # of the brief, for the folder, by name
     count: Callable[[Any], int | None] | None = None  # the number of levels, if the brief fixes it
     seconds: Callable[[Any, int], float] | None = None  # that the brief allows for so many levels
     search: Callable[[Search[P]], Any] | None = None

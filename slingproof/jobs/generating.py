@@ -127,6 +127,7 @@ def generate(
         Folder(Path(folder), run, run.parameters.keys() - (parameters or {}).keys()),
         Job(method, values, seed, brief, None, deadline, played, spare_birds),
     )
+    out.add_pictures(generator.pictures(brief))
     missing = [index for index in range(count) if index + 1 not in out.done]
     report = progress or (lambda *_: None)
     try:

@@ -71,35 +71,28 @@ def solve(
     check_budget(budget)
     deadline, tried = Deadline.after(timeout), ""
     try:
-        has_gadgets = may_be_a_circuit(level) or _may_be_a_reduction(level, deadline)
-    except OutOfTime:
-        return Solution("unknown", "simulated", TIME_RAN_OUT)
-    if has_gadgets:
-        try:
+        if may_be_a_circuit(level) or _may_be_a_reduction(level, deadline):
             with executor(jobs, progress, scheduler) as run:
                 solution = solve_level(
                     examine(Prober(level, run, deadline), Options(seed=seed, gadgets=tuple(gadgets)))
                 )
-        except OutOfTime:
-            return Solution("unknown", "simulated", TIME_RAN_OUT)
-        # A sealed pig is a simpler argument than an account.
-        if solution.verdict == "solved" or level.shape_count > MAX_SHAPES:
-            return solution
-        if solution.verdict == "infeasible":
-            return _sealed(level, deadline) or solution
-        if solution.basis == "sampled":  # its account stands, and no search of the planner's would end it
-            return solution
-        tried = f"{solution.reason} "
-    elif level.shape_count > MAX_SHAPES:
-        return Solution("unknown", "simulated", f"No shot was tried: {_too_large(level)}.")
-    with executor(jobs, None, scheduler) as run_all:
-        try:
+            if solution.verdict == "solved" or level.shape_count > MAX_SHAPES:
+                return solution
+            if solution.verdict == "infeasible":  # a sealed pig is a simpler argument than an account
+                return _sealed(level, deadline) or solution
+            if solution.basis == "sampled":  # its account stands, and no search of the planner's would end it
+                return solution
+            tried = f"{solution.reason} "
+        elif level.shape_count > MAX_SHAPES:
+            return Solution("unknown", "simulated", f"No shot was tried: {_too_large(level)}.")
+        with executor(jobs, None, scheduler) as run_all:
             tree = GameTree(level, deadline, run_all)
             if known := planner.without_search(tree):
                 return known
-        except OutOfTime:
-            return Solution("unknown", "simulated", TIME_RAN_OUT)
-        solution = planner.search(tree, budget, seed, progress and functools.partial(progress, "Planning"))
+            report = progress and functools.partial(progress, "Planning")
+            solution = planner.search(tree, budget, seed, report)
+    except OutOfTime:
+        return Solution("unknown", "simulated", TIME_RAN_OUT)
     return solution if solution.shots else dataclasses.replace(solution, reason=tried + solution.reason)
 
 

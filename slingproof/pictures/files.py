@@ -11,6 +11,7 @@ from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
+from birdsim.science_birds.conversion import as_played
 from formal.statics.certificate import Invalid, StabilityCertificate, checked
 from slingproof.jobs.checking import AnyCertificate
 from slingproof.pictures import animation
@@ -65,6 +66,7 @@ def render(
     deadline, suffix = Deadline.after(timeout), Path(path).suffix.lower()
     if suffix not in (*SUFFIXES, ".gif"):
         raise InputError(f"{path}: a picture's name must end in .svg, .png or .gif, or in .pdf for print")
+    level = as_played(level, shots)
     if suffix == ".gif":
         if certificate is not None:
             raise InputError(f"{path}: forces and collapses are still pictures; write .svg, .png or .pdf")

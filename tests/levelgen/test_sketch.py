@@ -23,10 +23,8 @@ from bench.drawings import (
 from birdsim.errors import NEVER, InputError, InputWarning
 from levelgen.building import draft
 from levelgen.certifying import Rejected
-from levelgen.folder import digest
-from levelgen.making import Illustrated
 from levelgen.methods import Search
-from levelgen.methods.sketch import Parameters, decoding, picture, read, search
+from levelgen.methods.sketch import METHOD, Parameters, Traced, decoding, picture, read, search
 from levelgen.methods.sketch.composites import composite
 from levelgen.methods.sketch.fitting import fit
 from levelgen.methods.sketch.ranking import overlap, scales, similarity
@@ -42,7 +40,7 @@ GALLOWS = [Rectangle(0, 0, 44, 168), Rectangle(0, 168, 206, 190)]
 
 
 def traced(path):
-    return read(str(path), Parameters()).content
+    return read(str(path), Parameters()).rectangles
 
 
 def assert_shows(path, shapes, least=0.8):
@@ -63,7 +61,7 @@ def search_here(drawing, **wanted):
     def batch(_name, work, tasks, _kind):
         return list(map(work, tasks))
 
-    return search(Search(Parameters(**wanted), None, batch, Illustrated(tuple(drawing), {})))
+    return search(Search(Parameters(**wanted), None, batch, Traced(tuple(drawing), b"")))
 
 
 def on_squared_paper(image):
@@ -269,10 +267,9 @@ def test_a_stroke_that_is_left_out_is_warned_of_and_is_red_in_the_tracing(kind, 
     image.save(tmp_path / "a.png")
     with pytest.warns(InputWarning, match=r"a\.png: 1 stroke .*% from the left.*tracing\.png"):
         brief = read(str(tmp_path / "a.png"), Parameters())
-    tracing = Image.open(io.BytesIO(brief.pictures["tracing.png"]))
+    tracing = Image.open(io.BytesIO(METHOD.pictures(brief)["tracing.png"]))
     (red, _, blue), (block_red, _, block_blue) = tracing.getpixel((x, y)), tracing.getpixel((290, 450))
-    assert len(brief.content) == 2 and red > blue + 100 and block_blue > block_red + 30
-    assert digest(brief) == digest(brief.content)
+    assert len(brief.rectangles) == 2 and red > blue + 100 and block_blue > block_red + 30
 
 
 def test_a_polygon_is_cut_along_level_lines_whichever_way_it_lies():

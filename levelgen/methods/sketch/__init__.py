@@ -11,14 +11,13 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta
 
 from birdsim.errors import Deadline, InputError, InputWarning
 from birdsim.record import Record
 from levelgen.certifying import Candidate, Rejected
-from levelgen.making import Illustrated
 from levelgen.methods import Method, Order, Search
 from levelgen.methods.sketch.composites import Block
 from levelgen.methods.sketch.decoding import read_shades
@@ -74,7 +73,12 @@ class Built(Record, frozen=True):
     cause: str = ""  # of there being none
 
 
-def read(path: str | None, _parameters: Parameters) -> Illustrated[tuple[Rectangle, ...]]:
+class Traced(NamedTuple):
+    rectangles: tuple[Rectangle, ...]
+    overlay: bytes  # a PNG of them over the drawing
+
+
+def read(path: str | None, _parameters: Parameters) -> Traced:
     if path is None:
         raise InputError("sketch needs a drawing: give a PNG or a photo with --input")
     shades = read_shades(path)
@@ -94,12 +98,12 @@ def read(path: str | None, _parameters: Parameters) -> Illustrated[tuple[Rectang
             f"shapes of the structure are built; {TRACING} shows the rest in red"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
-    return Illustrated(tracing.rectangles, {TRACING: overlay(shades, tracing)})
+    return Traced(tracing.rectangles, overlay(shades, tracing))
 
 
 def search(run: Search[Parameters]) -> list[Structure]:
     """The structures that stand, the best first."""
-    wanted, drawn = run.parameters, run.brief.content
+    wanted, drawn = run.parameters, run.brief.rectangles
     if len(drawn) > wanted.max_blocks:
         raise InputError(f"the drawing has {len(drawn)} rectangles, and max_blocks is {wanted.max_blocks}")
     fitting = scales(drawn, wanted.width, wanted.height)
@@ -135,7 +139,7 @@ def propose(order: Order[Parameters]) -> Candidate:
     good = sum(each.merit >= least and each.size >= size for each in found)
     structure = found[(order.index % good + order.attempt // _TRIES) % len(found)]
     facts = {
-        "rectangles": len(order.brief.content),
+        "rectangles": len(order.brief.rectangles),
         "props": structure.props,
         "scale": structure.scale,
         "similarity": structure.similarity,
@@ -173,5 +177,7 @@ METHOD = Method(
     advice="Try fewer pigs, more birds or weaker materials.",
     input="A picture of outlined or filled rectangles: PNG, JPEG, WebP, GIF, BMP or TIFF.",
     read=read,
+    identity=lambda traced: traced.rectangles,
+    pictures=lambda traced: {TRACING: traced.overlay},
     search=search,
 )

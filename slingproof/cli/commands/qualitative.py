@@ -32,12 +32,13 @@ def relations(
     file: arg.LevelFile,
     algebra: Annotated[str, Option("--algebra", metavar="era|ra", help="With centres, or without.")] = "era",
     tolerance: _Tolerance = None,
+    game: arg.Game = None,
     as_json: arg.Json = False,
 ) -> None:
     """List the relation of every two bodies."""
 
     def job() -> Result:
-        level = slingproof.read_level(file)
+        level = slingproof.read_level(file, game=game)
         with arg.blamed_on(file):
             return results.of_relations(slingproof.relations(level, algebra, **_given(tolerance)), as_json)
 
@@ -64,6 +65,7 @@ def support(
         float | None,
         Option("--tolerance", metavar="D", help="The widest gap under a body.  [default: up to 0.1]"),
     ] = None,
+    game: arg.Game = None,
     as_json: arg.Json = False,
 ) -> None:
     """List what rests on what."""
@@ -71,7 +73,7 @@ def support(
     def job() -> Result:
         if output is not None:
             arg.check_output(output, [file])
-        level = slingproof.read_level(file)
+        level = slingproof.read_level(file, game=game)
         with arg.blamed_on(file):
             found, weak = slingproof.support(level, tolerance=tolerance), None
             if weak_points or threshold is not None:
@@ -162,13 +164,14 @@ def difficulty(
     tolerance: Annotated[
         float | None, Option("--tolerance", metavar="D", help="One tolerance for contacts and relations.")
     ] = None,
+    game: arg.Game = None,
     jobs: arg.Jobs = None,
     scheduler: arg.Scheduler = None,
     resume: arg.Resume = None,
     as_json: arg.Json = False,
 ) -> None:
     """Give Kaidan's h_level: higher is easier."""
-    files, carry = arg.levels_in(names), carrier()
+    files, carry = arg.levels_in(names), carrier(game=game)
 
     def load(file: str) -> Work:
         return functools.partial(_measure, file, carry(file), tolerance)

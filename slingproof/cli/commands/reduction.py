@@ -41,6 +41,7 @@ def verify(
     gadgets: arg.Gadgets = None,
     crossover: arg.Crossover = None,
     as_published: arg.AsPublished = False,
+    game: arg.Game = None,
     engine: Engine = "pymunk",
     samples: Annotated[
         int | None, Option("--samples", metavar="N", help="Random assignments to play, or games under noise.")
@@ -60,6 +61,8 @@ def verify(
         raise typer.BadParameter("name the level to check: verify LEVEL --against FORMULA")
     inputs = files or [arg.EXPRESSION]
     levels_given = bool(files) and (against is not None or expression is not None)
+    if game is not None and not levels_given:
+        raise typer.BadParameter("--game is for a level of your own: verify LEVEL --against FORMULA")
     # Standard input can be read only once.
     formula_from, problem_from = functools.cache(arg.formula_from), functools.cache(arg.problem_from)
     own = [*arg.gadget_files(gadgets), crossover]
@@ -86,7 +89,7 @@ def verify(
     def work(file: str, source: str | None, folder: Path | None, paths: list[Path]) -> Result:
         chosen = arg.variant_named(variant)
         arg.check_options_of(chosen, as_published, gadgets=gadgets, crossover=crossover)
-        level = slingproof.read_level(file) if levels_given else None
+        level = slingproof.read_level(file, game=game) if levels_given else None
         for path in paths:
             arg.check_output(path, [source, resume, *own, None if path.name == "level.json" else file])
         title = Path(file).name if files else "Game" if chosen == "abes" else "Formula"
