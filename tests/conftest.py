@@ -10,10 +10,10 @@ settings.load_profile("seeded")
 
 
 class _SkipForBox2D:
-    """Skips whichever test comes to import Box2D."""
+    """Skips whichever test comes to load that engine. One that only asks whether it is there goes on."""
 
     def find_spec(self, name, _path, _target=None):
-        if name == "Box2D":
+        if name == "birdsim.physics.engines.box2d":
             pytest.skip("Box2D is not installed; it has no wheel for Python 3.14 or for Linux on Arm")
 
 
