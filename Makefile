@@ -2,6 +2,9 @@
 PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
+# Neighbouring tests share their levels, and `worksteal` keeps them in one process. Tests that start Python
+# would compile the source each time, were bytecode not written.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -q -rs -n auto --dist worksteal
 PAPER := (x ∨ ¬z ∨ y) ∧ (x ∨ ¬x ∨ ¬y) ∧ (¬y ∨ ¬x ∨ z) ∧ (¬z ∨ y ∨ z)
 
 .PHONY: demo test test-slow lint lint-web site bench experiments generated
@@ -15,10 +18,10 @@ demo: .venv/installed
 	@echo "  $(CURDIR)/out/random-20/report.html"
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -rs -n auto -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-slow: .venv/installed-dev
-	$(BIN)/python -m pytest -q -rs -n auto -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
