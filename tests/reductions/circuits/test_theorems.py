@@ -207,7 +207,7 @@ def test_what_a_variant_cannot_take_is_refused(tmp_path):
         (lambda: read_problem("abed", tmp_path / "big.cnf"), "big.cnf, line 1: .*5,000 variables"),
         (lambda: read_problem("abpd", EXAMPLES / "tqbf.qdimacs"), "tqbf.qdimacs: .*abpd.*∀x2"),
         (lambda: read_problem("abes", EXAMPLES / "abpd.cnf"), "line 1: .*G2"),
-        (lambda: read_problem("abed", EXAMPLES / "abes.g2"), "line 3: .*a G2 game"),
+        (lambda: read_problem("abed", EXAMPLES / "abes.g2"), "abes.g2, line 3: .*header"),
         (lambda: build("abpd", Formula(1, ((1,) * 10_001,))), "10,001 literals"),
         (lambda: build("abes", Formula(1, ())), "abes.*G2"),
         (lambda: parse_problem("np", "x"), "no variant 'np'"),
