@@ -15,11 +15,11 @@ import numpy as np
 from birdsim.agents.tree import GameTree, Position
 from birdsim.ballistics.flight import Leg, bird_gravity, first_leg, shots_at
 from birdsim.ballistics.sight import Floats, Meeting, Sight
+from birdsim.ballistics.taps import after_tap
 from birdsim.level import Shot
 from birdsim.physics.birds.flock import species_of
 from birdsim.physics.damage import harm
 from birdsim.physics.scene import Scene
-from birdsim.shapes import placed
 from formal.planning.influence import Influence
 
 _AIMS, _STRAYS = 50, 60  # points aimed at, on both arcs; shots at random
@@ -149,17 +149,9 @@ class Candidates:
         return max(impact - rng.uniform(0.03, 0.5 if bird == "blue" else 0.2), 0.0)
 
     def _after_tap(self, leg: Leg, tap: float | None) -> list[Leg]:
-        if tap is None or self._bird == "black":
+        if tap is None:
             return []
-        powers, (x, y, vx, vy) = self._level.all_powers, leg.after(tap, self._gravity)
-        if self._bird == "blue":
-            return [
-                Leg(x, y, *placed([(vx, vy)], 0, 0, math.radians(turn))[0]) for turn in powers.blue.spread
-            ]
-        if self._bird == "yellow":
-            scale = 1 + powers.yellow.boost / max(math.hypot(vx, vy), 1e-9)
-            return [Leg(x, y, vx * scale, vy * scale)]
-        return [Leg(x, y, 0.0, -powers.white.egg_speed), Leg(x, y, vx, vy + powers.white.lift)]
+        return after_tap(self._level, self._bird, leg.after(tap, self._gravity))
 
     def _blast(self, leg: Leg, path: list[Meeting], tap: float | None) -> list[Floats]:
         """The promise of the blast that ends this leg, if one does."""
