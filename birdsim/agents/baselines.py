@@ -8,6 +8,7 @@ from typing import Protocol
 from birdsim.ballistics.aim import launch_velocity
 from birdsim.ballistics.flight import first_leg, shots_at
 from birdsim.ballistics.sight import Meeting, Sight
+from birdsim.errors import NEVER, Deadline
 from birdsim.level import Body, Level, Shot
 from birdsim.physics.birds.flock import species_of
 from birdsim.physics.scene import Scene
@@ -19,6 +20,14 @@ class Agent(Protocol):
 
     def shoot(self, level: Level) -> Shot:
         """The next shot. `level` is the game as it now stands; its first bird is the one on the slingshot."""
+
+
+class Simulating:
+    """An agent that simulates shots of its own. A game gives it a deadline, and counts them in its budget."""
+
+    deadline: Deadline = NEVER
+    allowance: float = math.inf  # the most that `simulated` may reach
+    simulated = 0
 
 
 AgentMaker = Callable[[random.Random], Agent]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
 
-from birdsim.agents.baselines import Agent, AgentMaker
+from birdsim.agents.baselines import Agent, AgentMaker, Simulating
 from birdsim.agents.tree import GameTree, Position
 from birdsim.ballistics.reach import MAX_SHAPES
 from birdsim.errors import InputError, OutOfTime
@@ -42,10 +42,11 @@ class Match:
 
 def play_match(tree: GameTree, maker: AgentMaker, budget: int, seed: int) -> Match:
     """`tree` must be new. A game that the budget cuts short is not counted. Raises `OutOfTime`."""
-    rng, fired = random.Random(seed), 0
+    rng, fired, tried = random.Random(seed), 0, 0
     ends: list[Position] = []
     while fired < _REPEATS * budget:
-        position = play_game(tree, maker, random.Random(rng.getrandbits(64)), budget)
+        position, own = _game(tree, maker, random.Random(rng.getrandbits(64)), budget - tried)
+        tried += own
         if tree.is_open(position):
             break
         ends.append(position)
@@ -56,18 +57,12 @@ def play_match(tree: GameTree, maker: AgentMaker, budget: int, seed: int) -> Mat
             break
     best, birds = tree.best(), [end.depth for end in ends if end.won]
     mean = sum(birds) / len(birds) if birds else None
-    return Match(best.won, best.shots, tree.score(best), len(ends), len(birds), mean, tree.simulated)
+    return Match(best.won, best.shots, tree.score(best), len(ends), len(birds), mean, tree.simulated + tried)
 
 
 def play_game(tree: GameTree, maker: AgentMaker, rng: random.Random, budget: float = math.inf) -> Position:
     """Where one game ends, or where it is when the tree holds `budget` shots. Raises `OutOfTime`."""
-    with _blamed_on_the_agent("making it from a random.Random"):
-        agent, position = maker(rng), tree.root
-    while tree.is_open(position) and tree.simulated < budget:
-        tree.deadline.check()
-        level, _ = tree.view(position)
-        (position,) = tree.fire(position, [_shot_of(agent, level)])
-    return position
+    return _game(tree, maker, rng, budget)[0]
 
 
 def competition_score(tree: GameTree, end: Position) -> int:
@@ -78,6 +73,19 @@ def competition_score(tree: GameTree, end: Position) -> int:
 def check_size(level: Level, name: str = "the level") -> None:
     if level.shape_count > MAX_SHAPES:
         raise InputError(f"{name} has {level.shape_count:,} shapes, and the agents take {MAX_SHAPES:,}")
+
+
+def _game(tree: GameTree, maker: AgentMaker, rng: random.Random, budget: float) -> tuple[Position, int]:
+    """Where it ends, and how many shots the agent simulated by itself."""
+    with _blamed_on_the_agent("making it from a random.Random"):
+        agent, position = maker(rng), tree.root
+    own = agent if isinstance(agent, Simulating) else Simulating()
+    while tree.is_open(position) and tree.simulated + own.simulated < budget:
+        tree.deadline.check()
+        own.deadline, own.allowance = tree.deadline, budget - tree.simulated - 1
+        level, _ = tree.view(position)
+        (position,) = tree.fire(position, [_shot_of(agent, level)])
+    return position, own.simulated
 
 
 def _shot_of(agent: Agent, level: Level) -> Shot:

@@ -15,6 +15,7 @@ from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.level import Level
 from birdsim.physics.scene import Scene
 from birdsim.survey.shelter import exposed
+from formal.agents import BUILT_IN
 from formal.planning import solution as planner
 from formal.planning.probing import MOST_SHOTS, usual_budget
 from formal.planning.solution import TIME_RAN_OUT, Solution
@@ -198,7 +199,7 @@ def compete(
         if player == SOLVER:
             matches[label] = _solvers_match(tree, shots, seed)
             continue
-        maker = BASELINES[player] if isinstance(player, str) else player
+        maker = BUILT_IN[player] if isinstance(player, str) else player
         try:
             matches[label] = play_match(tree, maker, shots, seed)
         except InputError as error:
@@ -213,8 +214,8 @@ def check_budget(budget: int | None) -> None:
 
 def check_agents(names: Sequence[str]) -> None:
     for name in names:
-        if name not in AGENTS:
-            raise InputError(f"there is no agent {name!r:.40}; the agents are: {', '.join(AGENTS)}")
+        if name not in (known := (*BUILT_IN, SOLVER)):
+            raise InputError(f"there is no agent {name!r:.40}; the agents are: {', '.join(known)}")
 
 
 def _solvers_match(tree: GameTree, budget: int, seed: int) -> Match:

@@ -142,7 +142,8 @@ def compete(
         Option(
             "--agent",
             metavar="NAME",
-            help="tanager, naive, datalab, solver, or FILE.py:CLASS; repeat it.  [default: the first four]",
+            help="tanager, naive, datalab, solver, structure, rules, simulation, or FILE.py:CLASS; repeat it."
+            "  [default: the first four]",
         ),
     ] = None,
     game: arg.Game = None,
