@@ -1,62 +1,123 @@
-"""The hyper-agent against its best single agent, on the public levels, by nested cross-validation.
+"""The hyper-agent against its best single agent, on public and generated levels, by nested cross-validation.
 
-`python -m bench.targets.hyper MODEL` evaluates a file from `hyper train`, and so skips the games.
+`python -m bench.targets.hyper MODEL` evaluates a model of these levels, and so skips the games.
 """
 
+import contextlib
+import itertools
 import sys
-import tempfile
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from random import Random
 
 import numpy as np
-from scipy import stats
 
-from bench.measuring import Row, command, corpus, show
-from levelgen.hyper.records import HYPER_AGENT
+import slingproof
+from bench.measuring import Row, corpus, show
+from birdsim.errors import NEVER, InputError, InputWarning
+from birdsim.executor import in_turn
+from birdsim.files.levels import fingerprint
+from birdsim.level import Level
+from levelgen.building import draft
+from levelgen.certifying import Rejected
+from levelgen.hyper.evaluation import OUTER_FOLDS, Choice, Comparison, Gain, blind_choices, evaluation_of
+from levelgen.hyper.records import HYPER_AGENT, Training
+from levelgen.methods import Order, columns
+from levelgen.methods.deceptive.scenery import staged
+from levelgen.methods.deceptive.traps import PLANS
+from levelgen.methods.iratus.design import design
+from levelgen.methods.iratus.parameters import Parameters
+from levelgen.seating import finished
+from slingproof.cli.arguments import levels_in
 
-EXPERIMENT = "metrics.md#the-hyper-agent"
-
-
-def rows() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        (trained,) = command(
-            "hyper", "train", corpus("levels"), "-o", model := Path(folder, "m.json")
-        ).results
-        errors = trained["errors"]
-        chosen = sum(errors[agent][kind] for agent, kind in trained["regressions"].items())
-        blind = sum(each["mean"] for each in errors.values())
-        yield Row("the models' error, over that of guessing the mean", f"{chosen / blind:.2f}")
-        yield from rows_of(model)
-
-
-def rows_of(model: Path) -> Iterator[Row]:
-    yield from headroom(model)
-    (found,) = command("hyper", "evaluate", model).results
-    yield Row("levels; first choices", f"{found['levels']}; {found['first_choices']}")
-    for each in found["comparisons"]:
-        attempts, (low, high) = each["attempts"], each["interval"]
-        players = (f"{name} {score:.0f} ({each['won'][name]})" for name, score in each["score"].items())
-        yield Row(f"best of {attempts}: mean score (levels won)", ", ".join(players))
-        gain = f"{each['gain']:+.1f} ({low:+.1f} to {high:+.1f})"
-        yield Row(f"best of {attempts}: gain over {'/'.join(each['single'])} (95% interval)", gain)
+EXPERIMENT = "metrics.md#how-well-it-does"
+GAMES, GENERATED = 3, 100  # of each agent on each level; levels by each method
 
 
-def headroom(model: Path) -> Iterator[Row]:
-    """What there is to gain: a chooser that has seen the level's other games, scored on the one left out."""
-    training = HYPER_AGENT.read(model)
-    scores = np.array([level.scores for level in training.levels])  # by level, agent and game
-    means = scores.mean(axis=2)
-    yield Row(
-        "mean score of " + ", ".join(training.agents), ", ".join(f"{m:.0f}" for m in means.mean(axis=0))
+def rows(model: Path | None = None) -> Iterator[Row]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        sets = level_sets()
+        if model:
+            training = HYPER_AGENT.read(model)
+        else:
+            levels = [level for each in sets.values() for level in each]
+            training = slingproof.train_hyper_agent(levels, games=GAMES).hyper_agent.training
+    choices = blind_choices(training, in_turn, NEVER)
+    yield from overall(training, choices)
+    for name, levels in sets.items():
+        keys = set(map(fingerprint, levels))
+        yield of_set(name, training, [each for each in choices if each.level.fingerprint in keys])
+
+
+def overall(training: Training, choices: list[Choice]) -> Iterator[Row]:
+    found = evaluation_of(training, choices, OUTER_FOLDS)
+    yield of_set("all", training, choices)
+    for each in found.comparisons:
+        players = (f"{name} {score:.0f} ({each.won[name]})" for name, score in each.score.items())
+        yield Row(f"best of {each.attempts}: mean score (levels won)", ", ".join(players))
+        what = f"best of {each.attempts}: gain over {'/'.join(each.single)} (95% interval)"
+        yield Row(what, said(each), "an interval above 0", each.finding == "better")
+    for index, agent in enumerate(training.agents):  # the folds may have picked a weaker one than the best
+        against = [each._replace(singles=[index] * training.games) for each in choices]
+        yield Row(
+            f"gain over {agent}", ", ".join(map(said, evaluation_of(training, against, None).comparisons))
+        )
+    yield Row("gain of a perfect chooser", said(found.perfect))
+    if found.informed:
+        yield Row("gain of a chooser that saw the other games", said(found.informed))
+
+
+def of_set(name: str, training: Training, choices: list[Choice]) -> Row:
+    found = evaluation_of(training, choices, OUTER_FOLDS)
+    means, first = np.mean([each.level.scores for each in choices], axis=(0, 2)), found.comparisons[0]
+    agents = (
+        f"{a} {mean:.0f} ({found.first_choices[a]})" for a, mean in zip(training.agents, means, strict=True)
     )
-    yield Row("least correlation of two agents' scores", f"{np.corrcoef(means.T).min():.2f}")
-    chosen = (scores.sum(axis=2, keepdims=True) - scores).argmax(axis=1, keepdims=True)
-    gains = np.take_along_axis(scores, chosen, 1).mean(axis=(1, 2)) - means[:, means.mean(axis=0).argmax()]
-    low, high = stats.t.interval(0.95, len(gains) - 1, gains.mean(), stats.sem(gains))
-    yield Row(
-        "gain of a chooser that saw the other games", f"{gains.mean():+.1f} ({low:+.1f} to {high:+.1f})"
+    return Row(
+        f"{name}, {len(choices)} levels: mean score (times chosen)",
+        f"{', '.join(agents)}; hyper {first.score['hyper']:.0f}, a gain of {said(first)}",
     )
+
+
+def said(found: Comparison | Gain) -> str:
+    return "{:+.1f} ({:+.1f} to {:+.1f})".format(found.gain, *found.interval)
+
+
+def level_sets() -> dict[str, list[Level]]:
+    return {"public": list(read("levels", None)), "phy-q": list(read("phyq", "phy-q"))} | {
+        name: list(itertools.islice(generated(name, make), GENERATED))
+        for name, make in (("columns", stacks), ("deceptive", traps), ("iratus", towers))
+    }
+
+
+def read(folder: str, game: str | None) -> Iterator[Level]:
+    for file in levels_in([str(corpus(folder))]):
+        with contextlib.suppress(InputError):
+            yield slingproof.read_level(file, game=game)
+
+
+def generated(seed: str, make: Callable[[Random], Level]) -> Iterator[Level]:
+    """Levels of the stock game. They are not certified, so some may be impossible."""
+    for index in itertools.count():
+        with contextlib.suppress(Rejected):
+            yield make(Random(f"{seed} {index}"))
+
+
+def stacks(rng: Random) -> Level:
+    parameters = columns.Parameters(blocks=rng.randint(8, 20), population=30, generations=20, birds=4)
+    return finished(columns.propose(Order(parameters, rng)).level, "stock")
+
+
+def traps(rng: Random) -> Level:
+    chosen, birds = rng.choice(list(PLANS.values()))(rng)
+    return finished(draft(staged(chosen, 3, rng), birds), "stock")
+
+
+def towers(rng: Random) -> Level:
+    return design(Parameters(pigs=(2, 5), ground_structures=(1, 2), platforms=(0, 1)), rng)[0]
 
 
 if __name__ == "__main__":
-    show(rows_of(Path(sys.argv[1])))
+    show(rows(*map(Path, sys.argv[1:])))

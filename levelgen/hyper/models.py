@@ -1,4 +1,8 @@
-"""A score model for each agent, and the player that follows them. Only this file imports scikit-learn."""
+"""A model for each agent, and the player that follows them. Only this file imports scikit-learn.
+
+The paper fits each agent's score. Most of a score says how rich the level is, which is no help in choosing,
+so we fit the agent's *advantage*: its score less the mean of all agents on that level.
+"""
 
 import importlib.util
 import itertools
@@ -9,9 +13,10 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from birdsim.agents.baselines import BASELINES, AgentMaker
+from birdsim.agents.baselines import AgentMaker
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import Level
+from formal.agents import BUILT_IN
 from levelgen.hyper.features import features
 from levelgen.hyper.records import Played, Regression, Training
 
@@ -20,7 +25,8 @@ Floats = NDArray[np.float64]
 MEAN = "mean"  # the paper's ZeroR, which knows no features
 FOLDS = 10
 
-_TREES, _NEIGHBOURS = 50, 5
+_TREES, _NEIGHBOURS = 100, 5
+_LEAF, _SPLIT_ON = 5, 1 / 3  # levels in a leaf, and the share of features: Breiman's values for regression
 
 
 class HyperAgent:
@@ -29,14 +35,21 @@ class HyperAgent:
     def __init__(self, training: Training) -> None:
         self.training = training
         self._models = fitted(training.levels, training.regressions, training.seed)
+        levels = training.levels
+        self._usual = _regression("forest", training.seed, len(levels)).fit(
+            [level.features for level in levels], _means(levels).mean(axis=1)
+        )
 
     def __repr__(self) -> str:
         return f"<HyperAgent: {', '.join(self.training.agents)}; {len(self.training.levels)} levels>"
 
     def rank(self, level: Level) -> dict[str, float]:
         """The agents and their expected scores, the highest first."""
-        (expected,) = predicted(self._models, [tuple(features(level).values())]).tolist()
-        return dict(sorted(zip(self.training.agents, expected, strict=True), key=lambda each: -each[1]))
+        described = [tuple(features(level).values())]
+        (scores,) = predicted(self._models, described) + predicted([self._usual], described)
+        expected = scores.round(2).tolist()
+        ranked = sorted(zip(self.training.agents, expected, strict=True), key=lambda each: -each[1])
+        return {name: max(score, 0.0) for name, score in ranked}
 
     def agent(self, level: Level, own: Mapping[str, AgentMaker] | None = None) -> AgentMaker:
         """For one match on this level: each game goes to the next agent in rank, and then round again.
@@ -49,10 +62,10 @@ class HyperAgent:
 
 
 def portfolio(names: Sequence[str], own: Mapping[str, AgentMaker]) -> dict[str, AgentMaker]:
-    known = {**BASELINES, **own}
+    known = {**BUILT_IN, **own}
     if missing := [name for name in names if name not in known]:
         raise InputError(
-            f"the agent {missing[0]!r:.80} is none of {', '.join(BASELINES)}; "
+            f"the agent {missing[0]!r:.80} is none of {', '.join(BUILT_IN)}; "
             "one of your own must be given with --agent FILE.py:CLASS"
         )
     return {name: known[name] for name in names}
@@ -71,15 +84,18 @@ def folds(count: int, parts: int, seed: int) -> list[tuple[list[int], list[int]]
 
 
 def errors(levels: Sequence[Played], seed: int, deadline: Deadline = NEVER) -> list[dict[str, float]]:
-    """For each agent, the mean absolute error of each regression in tenfold cross-validation."""
-    scores, found = _means(levels), {}
+    """For each agent, the root mean square error of each regression in tenfold cross-validation.
+
+    The paper takes the absolute error. That favours a model of the median, where it is the mean that counts.
+    """
+    scores, found = _advantages(levels), {}
     for kind in (*get_args(Regression), MEAN):
         guesses = np.zeros_like(scores)
         for train, test in folds(len(levels), FOLDS, seed):
             deadline.check()
             models = fitted([levels[index] for index in train], [kind] * scores.shape[1], seed)
             guesses[test] = predicted(models, [levels[index].features for index in test])
-        found[kind] = np.abs(guesses - scores).mean(axis=0).round(2).tolist()
+        found[kind] = np.sqrt(np.square(guesses - scores).mean(axis=0)).round(2).tolist()
     return [dict(zip(found, each, strict=True)) for each in zip(*found.values(), strict=True)]
 
 
@@ -91,7 +107,7 @@ def fitted(levels: Sequence[Played], kinds: Sequence[str], seed: int) -> list[An
     known = np.array([level.features for level in levels])
     return [
         _regression(kind, seed, len(levels)).fit(known, y)
-        for kind, y in zip(kinds, _means(levels).T, strict=True)
+        for kind, y in zip(kinds, _advantages(levels).T, strict=True)
     ]
 
 
@@ -101,7 +117,13 @@ def predicted(models: Sequence[Any], described: Sequence[Sequence[float]]) -> Fl
 
 
 def _means(levels: Sequence[Played]) -> Floats:
+    """A row for each level, and a column for each agent."""
     return np.asarray(np.mean([level.scores for level in levels], axis=2))
+
+
+def _advantages(levels: Sequence[Played]) -> Floats:
+    scores = _means(levels)
+    return np.asarray(scores - scores.mean(axis=1, keepdims=True))
 
 
 def _regression(kind: str, seed: int, levels: int) -> Any:
@@ -111,11 +133,15 @@ def _regression(kind: str, seed: int, levels: int) -> Any:
 
     scaler = preprocessing.MinMaxScaler
     model = {
-        "linear": linear_model.Ridge(alpha=0.1),  # a feature may be constant, or the sum of others
+        "linear": linear_model.RidgeCV(
+            np.logspace(-1, 3, 9)
+        ),  # a feature may be constant, or the sum of others
         "svm": compose.TransformedTargetRegressor(
             svm.SVR(kernel="linear", epsilon=1e-3), transformer=scaler()
         ),
-        "forest": ensemble.RandomForestRegressor(_TREES, max_features="log2", random_state=seed % 2**32),
+        "forest": ensemble.RandomForestRegressor(
+            _TREES, min_samples_leaf=_LEAF, max_features=_SPLIT_ON, random_state=seed % 2**32
+        ),
         "neighbours": neighbors.KNeighborsRegressor(min(_NEIGHBOURS, levels), algorithm="kd_tree"),
         MEAN: dummy.DummyRegressor(),
     }[kind]

@@ -7,12 +7,14 @@ import warnings
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from birdsim.agents.baselines import BASELINES, AgentMaker
+from birdsim.agents.baselines import AgentMaker
 from birdsim.errors import Deadline, InputError, InputWarning
 from birdsim.files.atomic import write_file
 from birdsim.files.levels import fingerprint
 from birdsim.files.text import StrPath
 from birdsim.level import Level
+from birdsim.science_birds.conversion import in_game
+from formal.agents import BUILT_IN
 from levelgen.hyper import models
 from levelgen.hyper.evaluation import Evaluation, cross_validate, validate
 from levelgen.hyper.models import HyperAgent
@@ -37,14 +39,15 @@ class Trained(NamedTuple):
     """A hyper-agent, and the errors of the models that were tried for it."""
 
     hyper_agent: HyperAgent
-    errors: dict[str, dict[str, float]]  # by agent and regression: the mean absolute one, cross-validated
+    errors: dict[str, dict[str, float]]  # by agent and regression: root mean square, cross-validated
 
 
 def train_hyper_agent(
     levels: Levels,
-    agents: Sequence[str] = tuple(BASELINES),
+    agents: Sequence[str] = tuple(BUILT_IN),
     *,
     own: Mapping[str, AgentMaker] | None = None,
+    game: str | None = None,
     games: int = GAMES,
     seed: int = 0,
     timeout: float | None = None,
@@ -59,6 +62,7 @@ def train_hyper_agent(
             warning.
         agents: The names of the agents to choose from.
         own: The classes of the agents that are not built in, by name.
+        game: `stock`, `phy-q` or `chatgpt4pcg`, to play the levels in. Without it, each keeps its own rules.
         games: How often each agent plays each level.
         seed: The seed of every random choice.
         timeout: Seconds after which to give up.
@@ -91,7 +95,7 @@ def train_hyper_agent(
         raise InputError(f"the number of games must lie between 1 and {MAX_GAMES}, not {games}")
     deadline = Deadline.after(timeout)
     with workers(jobs, progress, scheduler=scheduler) as pool:
-        played = _played(levels, (), makers, games, seed, deadline, pool)
+        played = _played(_named(levels, game), (), makers, games, seed, deadline, pool)
     errors = models.errors(played, seed, deadline)
     training = Training(tuple(makers), models.best_regressions(errors), seed, played)
     return Trained(HyperAgent(training), dict(zip(makers, errors, strict=True)))
@@ -102,6 +106,7 @@ def evaluate_hyper_agent(
     levels: Levels | None = None,
     *,
     own: Mapping[str, AgentMaker] | None = None,
+    game: str | None = None,
     timeout: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -114,16 +119,17 @@ def evaluate_hyper_agent(
         levels: New levels; one that it was trained on is left out, with a warning. Without any, its own are
             cross-validated.
         own: The classes of the agents that are not built in, by name.
+        game: `stock`, `phy-q` or `chatgpt4pcg`, to play the levels in. Without it, each keeps its own rules.
         timeout: Seconds after which to give up.
         jobs: The number of processes.
         scheduler: The address of a Dask cluster, to use in their place.
         progress: Called with a stage's name, the work done and the work in all.
 
     Returns:
-        The comparison of their scores.
+        The comparison of their scores, and what a perfect chooser would gain.
 
     Raises:
-        InputError: For fewer than ten usable levels.
+        InputError: For fewer than ten usable levels, or a game without levels.
         TimeoutError: If the time runs out.
 
     References:
@@ -137,6 +143,8 @@ def evaluate_hyper_agent(
         >>> isinstance(slingproof.evaluate_hyper_agent(hyper_agent), slingproof.Evaluation)
         True
     """
+    if game is not None and levels is None:
+        raise InputError("a game applies only to new levels: cross-validation plays none")
     training, deadline = hyper_agent.training, Deadline.after(timeout)
     with workers(jobs, progress, scheduler=scheduler) as pool:
         if levels is None:
@@ -146,7 +154,8 @@ def evaluate_hyper_agent(
             models.portfolio(training.agents, own or {}),
         )
         return validate(
-            training, _played(levels, seen, makers, training.games, training.seed, deadline, pool)
+            training,
+            _played(_named(levels, game), seen, makers, training.games, training.seed, deadline, pool),
         )
 
 
@@ -197,8 +206,13 @@ def write_hyper_agent(hyper_agent: HyperAgent, path: StrPath) -> None:
     write_file(path, HYPER_AGENT.text(hyper_agent.training))
 
 
+def _named(levels: Levels, game: str | None) -> Mapping[str, Level]:
+    named = levels if isinstance(levels, Mapping) else {f"levels[{i}]": each for i, each in enumerate(levels)}
+    return named if game is None else {name: in_game(level, game) for name, level in named.items()}
+
+
 def _played(
-    levels: Levels,
+    named: Mapping[str, Level],
     trained_on: Collection[str],
     makers: Mapping[str, AgentMaker],
     games: int,
@@ -215,7 +229,6 @@ def _played(
                 f"the usable levels are {count:,}, and {LEAST_LEVELS} to {MOST_LEVELS:,} are needed"
             )
 
-    named = levels if isinstance(levels, Mapping) else {f"levels[{i}]": each for i, each in enumerate(levels)}
     new: dict[str, str] = {}
     for name, level in named.items():
         if (key := fingerprint(level)) in trained_on:

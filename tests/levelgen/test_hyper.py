@@ -5,9 +5,11 @@ import pytest
 from msgspec.structs import replace
 
 import slingproof
-from birdsim.errors import NEVER, Deadline, InputError
+from birdsim.errors import NEVER, Deadline, InputError, InputWarning
 from birdsim.executor import in_turn
+from birdsim.files.levels import fingerprint
 from birdsim.level import Body, Level, Shot, Slingshot
+from birdsim.science_birds.conversion import in_game
 from birdsim.shapes import Box, Circle
 from levelgen.hyper import models
 from levelgen.hyper.evaluation import best_scores, cross_validate, validate
@@ -187,3 +189,47 @@ def test_the_stored_file_of_version_1_opens_ranks_and_is_written_back_the_same(t
 def test_training_heeds_its_deadline():
     with pytest.raises(TimeoutError):
         models.errors(made_up(specialists), 0, Deadline.after(1e-9))
+
+
+def test_a_small_lead_is_found_beneath_large_differences_between_levels():
+    def rich_or_poor(pigs, rng):
+        riches = rng.randrange(5000)
+        return tuple(riches + score // 10 for score in specialists(pigs, rng))
+
+    found = cross_validate(training_on(made_up(rich_or_poor)), in_turn, NEVER)
+    assert found.comparisons[0].gain == found.perfect.gain == found.informed.gain > 0
+
+
+@pytest.mark.parametrize(
+    "scores, perfect, informed",
+    [
+        (((100, 100), (300, 300)), 200, 200),
+        (((100, 100), (300, 0)), 50, -50),
+        (((100, 100), (100, 100)), 0, 0),
+        (((100,), (300,)), 200, None),
+    ],
+    ids=["skill", "luck", "alike", "one game"],
+)
+def test_a_perfect_chooser_gains_by_luck_too_and_an_informed_one_only_by_skill(scores, perfect, informed):
+    def levels(scores):
+        return tuple(Played(str(index), (0.0,) * 24, scores) for index in range(10))
+
+    games = len(scores[0])
+    found = validate(
+        Training(("a", "b"), ("linear",) * 2, 0, levels(((1,) * games, (0,) * games))), levels(scores)
+    )
+    assert (found.perfect.gain, found.informed and found.informed.gain) == (perfect, informed)
+
+
+def test_levels_are_trained_on_and_evaluated_in_the_game_that_is_asked_for():
+    levels = [slingproof.game_level([slingproof.game_body("BasicSmall", x=x / 2)]) for x in range(10)]
+    trained = slingproof.train_hyper_agent(levels, ["naive", "tanager"], game="phy-q", games=1).hyper_agent
+    assert {each.fingerprint for each in trained.training.levels} == {
+        fingerprint(in_game(level, "phy-q")) for level in levels
+    }
+    with pytest.warns(InputWarning, match="trained on it"), pytest.raises(InputError, match="levels are 0"):
+        slingproof.evaluate_hyper_agent(trained, levels, game="phy-q")
+    with pytest.raises(InputError, match="only to new levels"):
+        slingproof.evaluate_hyper_agent(trained, game="phy-q")
+    with pytest.raises(InputError, match="chess"):
+        slingproof.train_hyper_agent(levels, game="chess")

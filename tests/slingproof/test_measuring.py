@@ -111,6 +111,22 @@ def test_a_hyper_agent_is_trained_stored_evaluated_on_new_levels_and_played(fold
     assert "--agent FILE.py:CLASS" in run("hyper play m.json b", 2).stderr  # the file's word runs no code
 
 
+@pytest.mark.slow
+def test_each_hyper_command_plays_in_the_game_that_is_named(folder):
+    pytest.importorskip("sklearn")
+    stock = "--game stock --jobs 1"
+    (trained,) = objects(f"hyper train a -o m.json --games 1 {stock}")
+    assert list(trained["errors"]) == ["tanager", "naive", "datalab", "structure", "rules", "simulation"]
+    (new,) = objects(f"hyper evaluate m.json b a/3.json {stock}")
+    assert new["warnings"] == ["a/3.json: left out: the hyper-agent was trained on it"]
+    assert new["perfect"]["gain"] >= new["comparisons"][0]["gain"] and new["informed"] is None
+    (match,) = objects(f"hyper play m.json b/13.json --budget 3 {stock}")
+    (alone,) = objects(f"compete b/13.json --agent rules --budget 3 {stock}")
+    assert match["agents"]["rules"] == alone["agents"]["rules"]
+    for command in "train a -o n.json", "evaluate m.json b", "play m.json b/13.json":
+        assert run(f"hyper {command} --game chess", 2).stderr.count("chess") == 1
+
+
 @pytest.mark.parametrize(
     "change, cause",
     [

@@ -50,9 +50,13 @@ def train(
     agents: Annotated[
         list[str] | None,
         Option(
-            "--agent", metavar="NAME", help="tanager, naive, datalab, or FILE.py:CLASS.  [default: the three]"
+            "--agent",
+            metavar="NAME",
+            help="tanager, naive, datalab, structure, rules, simulation, or FILE.py:CLASS; repeat it."
+            "  [default: the first six]",
         ),
     ] = None,
+    game: arg.Game = None,
     games: Annotated[int, Option("--games", metavar="N", help="Games of each agent on each level.")] = 5,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -63,15 +67,16 @@ def train(
     """Let agents play levels, and fit a model of each one's score."""
 
     def job() -> Result:
-        from birdsim.agents.baselines import BASELINES
+        from formal.agents import BUILT_IN
         from slingproof.jobs import hyper
 
         arg.check_output(output, [*arg.levels_in(names), *(read_player(name).file for name in agents or ())])
         with progress_bar() as progress:
             trained = hyper.train_hyper_agent(
-                _levels(names),
-                agents or tuple(BASELINES),
+                _levels(names, game),
+                agents or tuple(BUILT_IN),
                 own=_own(agents),
+                game=game,
                 games=games,
                 seed=seed,
                 timeout=time_left(),
@@ -93,6 +98,7 @@ def evaluate(
         Argument(metavar="[LEVEL...]", help="New levels; without any, it is cross-validated."),
     ] = None,
     agents: OwnAgents = None,
+    game: arg.Game = None,
     timeout: arg.Timeout = None,
     jobs: arg.Jobs = None,
     scheduler: arg.Scheduler = None,
@@ -106,8 +112,9 @@ def evaluate(
         with progress_bar() as progress:
             evaluation = hyper.evaluate_hyper_agent(
                 hyper.read_hyper_agent(model),
-                _levels(names) if names else None,
+                _levels(names, game) if names else None,
                 own=_own(agents),
+                game=game,
                 timeout=time_left(),
                 jobs=arg.job_count(jobs),
                 scheduler=scheduler,
@@ -124,6 +131,7 @@ def play(
     model: Model,
     names: arg.LevelFiles,
     agents: OwnAgents = None,
+    game: arg.Game = None,
     budget: Budget = None,
     seed: Seed = 0,
     timeout: arg.Timeout = None,
@@ -142,7 +150,7 @@ def play(
         Deadline.after(timeout)
         hyper_agent = read_hyper_agent(model)
         makers = portfolio(hyper_agent.training.agents, _own(agents))
-    files, carry = arg.levels_in(names), carrier()
+    files, carry = arg.levels_in(names), carrier(game=game)
     options = {"budget": budget, "seed": seed}
 
     def load(file: str) -> Work:
@@ -156,9 +164,11 @@ def play(
     )
 
 
-def _levels(names: Sequence[str]) -> dict[str, "Level"]:
+def _levels(names: Sequence[str], game: str | None) -> dict[str, "Level"]:
     """A file that was named must be a level. One that a folder holds is left out if it is none."""
-    levels, carry = {}, carrier()
+    from birdsim.games import game_named
+
+    levels, carry = {}, carrier(game=None if game is None else game_named(game))
     for file in arg.levels_in(names):
         try:
             levels[file] = carry(file)()

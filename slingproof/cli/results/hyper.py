@@ -7,7 +7,7 @@ from slingproof.cli.output import Result
 from slingproof.cli.results.measuring import table
 
 if TYPE_CHECKING:
-    from levelgen.hyper.evaluation import Evaluation
+    from levelgen.hyper.evaluation import Comparison, Evaluation, Gain
     from slingproof.jobs.hyper import Trained
 
 
@@ -20,7 +20,7 @@ def of_training(trained: "Trained", output: str) -> Result:
     ]
     lines = [
         f"trained on {len(training.levels):,} levels, with {training.games} games of each agent on each",
-        "Mean absolute error of the expected score, cross-validated:",
+        "Root mean square error of each agent's expected lead over their mean score, cross-validated:",
         *table([["agent", *trained.errors[training.agents[0]], "chosen"], *rows]),
     ]
     keys = {"output": output, "levels": len(training.levels), "errors": trained.errors, "regressions": chosen}
@@ -34,7 +34,7 @@ def of_evaluation(evaluation: "Evaluation") -> Result:
             each.attempts,
             *(f"{each.score[player]:.0f} ({each.won[player]:.1f})" for player in each.score),
             "/".join(each.single),
-            f"{each.gain:+.1f} ({each.interval[0]:+.1f} to {each.interval[1]:+.1f})",
+            _gain(each),
             each.finding,
         ]
         for each in evaluation.comparisons
@@ -43,4 +43,13 @@ def of_evaluation(evaluation: "Evaluation") -> Result:
     firsts = ", ".join(f"{name} on {count}" for name, count in evaluation.first_choices.items())
     lines = [f"measured on {evaluation.levels:,} levels {how}", "Mean best score (levels won):"]
     lines += *table([head, *rows]), f"It starts with {firsts}."
+    lines.append(
+        f"A perfect chooser would gain {_gain(evaluation.perfect)} at the first attempt, luck included."
+    )
+    if evaluation.informed:
+        lines.append(f"One that has seen a level's other games gains {_gain(evaluation.informed)}.")
     return Result("measured", "sampled", lines, dataclasses.asdict(evaluation))
+
+
+def _gain(found: "Comparison | Gain") -> str:
+    return f"{found.gain:+.1f} ({found.interval[0]:+.1f} to {found.interval[1]:+.1f})"
