@@ -55,6 +55,27 @@ def verify_gadget(
         >>> _ = slingproof.write_examples()
         >>> slingproof.verify_gadget(slingproof.read_gadget("examples/ridge.json")).verdict
         'refuted'
+
+        A target, whose pig dies of the first ball and which has room for only one:
+
+        >>> from slingproof import Body, Circle, Gadget, Polygon, Port, Transition
+        >>> cup = Polygon([(-1, 2), (-1, -1), (1, -1), (1, 2), (0.9, 2), (0.9, 0), (-0.9, 0), (-0.9, 2)])
+        >>> def target(offset=0.0):
+        ...     pig = Body(id="pig", kind="pig", x=offset, y=0.2, shape=Circle(0.2))
+        ...     return Gadget(
+        ...         bodies=[Body(kind="terrain", shape=cup), pig],
+        ...         inputs=[Port(name="ball", x=(-0.2, 0.2), y=2, speed=(0, 3))],
+        ...         contract=[
+        ...             Transition("alive", "ball", kills=["pig"], next="dead"),
+        ...             Transition("dead", "ball", allowed=False),
+        ...         ],
+        ...     )
+        >>> slingproof.verify_gadget(target(), samples=5).verdict
+        'verified'
+        >>> result = slingproof.verify_gadget(target(offset=0.5), samples=5)
+        >>> result.reason
+        'In state alive, input ball fires nothing, but the contract says it kills pig.'
+        >>> slingproof.render_gadget(slingproof.replay_gadget(result.counterexample), "miss.svg")
     """
     count, deadline = SAMPLES if samples is None else samples, Deadline.after(timeout)
     with executor(jobs, progress, scheduler) as run:
