@@ -21,6 +21,8 @@ ORDER = (
     "support",
     "relations",
     "closure",
+    "networks",
+    "generators",
     "viewer",
     "batches",
     "lateness",
