@@ -34,7 +34,7 @@ def started(words, **options):
 
 def run(line, status=0, **options):
     result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False, **options)
-    assert result.exit_code == status, result.output
+    assert status in (None, result.exit_code), result.output
     return result
 
 
