@@ -6,7 +6,7 @@ from birdsim.files.levels import parse_level
 from birdsim.files.text import StrPath, display_name, read_bytes, text_in
 from birdsim.level import Level
 from formal.cnf import Formula
-from formal.dimacs import parse_qdimacs
+from formal.dimacs import parse_qdimacs, refuse_other_qbf_formats
 from formal.expression import parse_expression
 from formal.games.prefix import parse_quantified
 from formal.games.qbf import QuantifiedFormula
@@ -30,6 +30,7 @@ def subject_in(content: bytes, name: str) -> Subject:
     try:
         return expression_in(text)
     except InputError as error:
+        refuse_other_qbf_formats(text, name)
         raise InputError(f"{name}: {error}") from None
 
 

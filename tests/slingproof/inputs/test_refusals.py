@@ -32,12 +32,13 @@ def test_a_bad_file_is_refused_with_its_name_and_cause(bad, tmp_path):
         ("upload", "p cnf 1000000000 1\n1 0\n", "1,000,000,000 variables"),
         ("upload", "(" * 10**6, "characters"),
         ("upload", "(" * 1000, "nest"),
+        ("upload", "#QCIR-G14\noutput(1)\n", "QCIR"),
         ("g2", "player wins: " + "~" * 10**6, "characters"),
         ("network", "a " + "(" * 10**6 + " b", "characters"),
     ],
     ids=lambda value: value[:20],
 )
-def test_the_other_readers_refuse_by_size_too(name, content, cause, tmp_path):
+def test_the_other_readers_name_the_cause_too(name, content, cause, tmp_path):
     assert cause in str(READERS[name].on(content, tmp_path)).removeprefix(str(tmp_path))
 
 
