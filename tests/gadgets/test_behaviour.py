@@ -123,6 +123,7 @@ def test_a_netlist_is_a_gadget_that_keeps_its_contract_and_survives_its_file(tmp
     assert slingproof.verify_gadget(replace(gadget, contract=counter(2)), samples=0).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_a_netlist_is_a_part_of_another():
     parts = {**dict.fromkeys("xyz", "variable"), "t": third().as_gadget("third"), "p": "pig"}
     net = netlist(parts, "x.true>t.a y.false>t.b z.true>t.a t.out>p.in")

@@ -9,12 +9,13 @@ from gadgets.verify.margins import SIDES, Subject
 from gadgets.verify.verify import verify_contract
 from reductions.sat.layout import cell, variable_origin
 from reductions.sat.level import reduce
+from tests.marks import slow, slow_except
 
 NP_NAMES = NAMES[: NAMES.index("selector")]
 ROW_TAKERS = ["wire", "crossover", "fan-out", "walled-fan-out", "end"]
 
 
-@pytest.mark.parametrize("engine", ["pymunk", "box2d"])
+@pytest.mark.parametrize("engine", ["pymunk", slow("box2d")])
 @pytest.mark.parametrize("name", NAMES)
 def test_each_gadget_implements_its_contract(name, engine):
     gadget = catalogue_gadget(name)
@@ -29,7 +30,7 @@ def test_each_gadget_implements_its_contract(name, engine):
     assert {(row.state, row.input, row.fires, row.kills, row.next) for row in result.machine} == promised
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", slow_except(NAMES, "crossover", "fan-out", "clause"))
 def test_each_gadget_has_the_required_margins(name):
     subject = Subject(catalogue_gadget(name), Conditions(), 0, 0, NEVER)
     probes = {(side.constant, side.value(1)): subject.probe(side, 1) for side in SIDES if side.required}

@@ -21,6 +21,7 @@ from gadgets.netlist.planning import plan
 from gadgets.netlist.routing import route_plan
 from gadgets.parts import outer_bounds, terrain
 from tests.gadgets.netlists import FUSE, THRESHOLD, fussy_and, netlist, random_forest, recognised
+from tests.marks import slow_except
 
 XY = dict.fromkeys("xy", "variable")
 TWO = slingproof.new_gadget("two")  # passes two balls side by side
@@ -87,9 +88,7 @@ def test_every_forest_over_shared_literals_is_routed_with_its_own_links(seed):
     check_layout(random_forest(seed, variables=2 + seed % 6, gadgets=1 + seed % 14))
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 15))]
-)
+@pytest.mark.parametrize("seed", slow_except(range(15), 0))
 def test_a_random_netlist_has_an_account_and_kills_the_pigs_that_its_contract_says(seed):
     rng, variables = random.Random(seed), 3 + seed % 3
     net = random_forest(seed, variables, gadgets=2 + seed, kinds=(THRESHOLD, fussy_and()))
@@ -129,6 +128,7 @@ def test_a_bin_is_as_deep_as_its_balls_need():
     assert pipes.ball_bin(4) in pipes.pipe_gadgets(shapes)
 
 
+@pytest.mark.slow
 def test_a_gadget_with_standard_ports_gets_no_housing_and_one_of_the_catalogue_does():
     parts = {**XY, "g": TWO, "f": catalogue_gadget("fan-out"), "p": "pig", "idle": "pig"}
     net = netlist(parts, "x.true>g.in2 g.out2>f.row f.branch>p.in")

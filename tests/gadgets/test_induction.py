@@ -67,6 +67,7 @@ def edited(rng):
     return replace(LONG, bodies=bodies)
 
 
+@pytest.mark.slow
 def test_induction_gives_the_account_that_a_walk_from_cell_to_cell_gives(monkeypatch):
     levels = [LONG, *(edited(random.Random(seed)) for seed in range(20, 36))]
     by_induction = list(map(outcome, levels))

@@ -18,6 +18,7 @@ from formal.cnf import Formula
 from reductions.certificate import CERTIFICATE
 from reductions.sat.layout import RIM
 from slingproof import InputError, check, read_certificate, read_level, read_shots, replay, verify
+from tests.marks import slow
 from tests.reductions import sabotage
 
 ROOT = Path(__file__).parents[2]
@@ -150,6 +151,7 @@ def test_the_account_is_taken_whatever_the_certificate_lists(listed):
     )
 
 
+@pytest.mark.slow
 def test_a_check_of_the_logic_loads_no_physics_and_no_check_loads_a_solver():
     code = (
         "import sys, slingproof as s; path = 'tests/stored/version-1/'\n"
@@ -201,7 +203,7 @@ def test_files_of_format_version_1_still_open_and_hold():
     [
         *((name, "unsatisfiable") for name in ("unsatisfiable", "refuted", "composed")),
         ("abpd", "abpd"),
-        ("abps", "abps"),
+        slow("abps", "abps"),
     ],
 )
 def test_the_first_releases_certificates_open_whole_and_check_with_their_levels(name, level, tmp_path):

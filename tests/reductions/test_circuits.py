@@ -156,6 +156,7 @@ def test_a_game_that_contradicts_the_account_leaves_the_verdict_open(monkeypatch
     assert (result.verdict, result.findings[-1].step) == ("unknown", "replay")
 
 
+@pytest.mark.slow
 def test_a_game_too_long_to_replay_is_left_out_and_the_result_says_so(monkeypatch):
     problem = verified(*TRUE).problem
     monkeypatch.setattr(replay, "MAX_FALL", 1)
@@ -177,6 +178,7 @@ def test_an_instance_too_large_for_a_level_is_solved_as_a_netlist_and_is_unknown
     assert (result.won, result.findings[-1].holds) == (SMALL[instance], True)
 
 
+@pytest.mark.slow
 def test_a_search_that_gives_up_leaves_the_intended_strategy_and_a_time_out_is_unknown(monkeypatch):
     problem = verified(*TRUE).problem
     monkeypatch.setattr(reduction, "MAX_POSITIONS", 1)

@@ -27,6 +27,7 @@ def relabelled(certificate, level):
     return replace(certificate, level_sha256=fingerprint(level))
 
 
+@pytest.mark.slow
 def test_a_circuit_with_a_side_door_is_never_unwinnable():
     level, formula = read("sidedoor", "sidedoor-win"), slingproof.parse_formula("x & ~x")
     result = slingproof.verify_variant("abpd", formula, level)
@@ -36,6 +37,7 @@ def test_a_circuit_with_a_side_door_is_never_unwinnable():
     assert "complete account" in slingproof.check(relabelled(stock, level), level).reason
 
 
+@pytest.mark.slow
 def test_a_plank_that_collects_the_damage_of_six_balls_refutes_its_level():
     level, formula = read("php32-plank", "php32-win"), slingproof.read_formula(LEVELS / "php32.cnf")
     result = slingproof.verify(formula, level)

@@ -24,6 +24,7 @@ from reductions.probing.prober import Prober
 from slingproof import check, solve, verify, write_report
 from slingproof.batch import executor
 from slingproof.cli.results.proofs import of_verification
+from tests.marks import slow
 from tests.reductions import cheats
 from tests.reductions.cheats import FORMULA, LEVEL
 
@@ -66,10 +67,10 @@ def test_our_level_withstands_the_search_and_the_coverage_is_reported():
     ("plant", "kind"),
     [
         (cheats.open_pit, "pig"),
-        (cheats.back_door, "tunnel"),
-        (cheats.mast_behind, "knock-out"),
-        (cheats.mast_ahead, "both-values"),
-        (cheats.high_slot, "undo"),
+        slow(cheats.back_door, "tunnel"),
+        slow(cheats.mast_behind, "knock-out"),
+        slow(cheats.mast_ahead, "both-values"),
+        slow(cheats.high_slot, "undo"),
     ],
 )
 def test_a_planted_cheat_is_found_with_shots_that_win_the_unsatisfiable_level(plant, kind):
@@ -81,13 +82,14 @@ def test_a_planted_cheat_is_found_with_shots_that_win_the_unsatisfiable_level(pl
     assert check(result.certificate, result.level).verdict == "valid"
 
 
+@pytest.mark.slow
 def test_a_blocked_entrance_is_reported_but_refutes_nothing():
     result, trick = found(cheats.tough_glass, "blocked", cheat=False)
     assert (result.verdict, trick.cheat) == ("unknown", False)
     assert replay(result.level, trick.shots[-1:]).pigs_left < replay(result.level, trick.shots).pigs_left
 
 
-@pytest.mark.parametrize("seed", [0, 9])
+@pytest.mark.parametrize("seed", [0, slow(9)])
 def test_a_hard_shot_is_not_overlooked_behind_a_cap_that_breaks(seed):
     level = cheats.capped_rams()
     result = verify(Formula(1, [[]]), level, samples=1, seed=seed)

@@ -48,6 +48,7 @@ def test_a_crossover_of_another_material_is_verified_among_its_neighbours_and_tr
     assert solve(lost, gadgets=[ROUGH], budget=1).verdict == "infeasible"
 
 
+@pytest.mark.slow
 def test_a_crossover_that_leaks_gives_no_account():
     leaking = reshaped(lambda x, y: (x + 0.6 * (y == 0), y))
     result = verify(FORMULA, crossover=leaking, samples=1)

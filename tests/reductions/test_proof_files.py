@@ -76,9 +76,11 @@ def test_the_lrat_proof_fits_the_extracted_cnf(folder):
 
 
 def test_the_hints_are_sought_once(result, tmp_path, monkeypatch):
-    monkeypatch.setattr(trimming, "_trim", None)
-    assert check(result.certificate).verdict == "valid"
-    write_report(result, tmp_path)
+    sought, trim = [], trimming._trim
+    monkeypatch.setattr(trimming, "_trim", lambda *given: sought.append(given[2]) or trim(*given))
+    assert check(result.certificate).verdict == "valid" and not sought
+    write_report(result, tmp_path)  # its page has short proofs of its own
+    assert not any(isinstance(proof, proofs.ProofFile) for proof in sought)
 
 
 @pytest.mark.parametrize(

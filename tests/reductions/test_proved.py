@@ -15,6 +15,7 @@ from gadgets.proof.certificate import GADGET_CERTIFICATE
 from reductions.evidence import MODEL
 from slingproof import check, reduce, verify
 from slingproof.reports.folder import write_report
+from tests.marks import slow
 
 FORMULA = Formula(1, [[1], [-1]])
 LEVEL = reduce(FORMULA).level
@@ -49,7 +50,7 @@ CEILING = Body(id="ceiling", kind="terrain", material="rock", x=1.9, y=300, shap
 
 @pytest.mark.parametrize(
     "level",
-    [with_rock(0.8), replace(LEVEL, spent_birds=None), replace(LEVEL, bodies=(*LEVEL.bodies, CEILING))],
+    [slow(with_rock(0.8)), replace(LEVEL, spent_birds=None), replace(LEVEL, bodies=(*LEVEL.bodies, CEILING))],
     ids=["friction out of range", "birds that stay", "a ceiling that a bird could glance off"],
 )
 def test_a_level_that_the_proofs_do_not_cover_is_only_sampled(level):

@@ -118,19 +118,21 @@ def test_a_win_is_reported_though_the_time_runs_out_after_it(paper, monkeypatch)
     assert (result.verdict, replay(result.level, result.shots).verdict) == ("unknown", "won")
 
 
-def test_results_are_frozen(paper):
-    result = verify(paper)
+def test_results_are_frozen():
+    result = verify(Formula(1, [[1]]))
     for holder in result, result.certificate, result.findings[0], result.composition:
         with pytest.raises(AttributeError):
             holder.basis = "proved"
 
 
-def test_the_seed_chooses_the_samples(paper):
-    first, again, other = (verify(paper, samples=2, seed=seed).certificate for seed in (1, 1, 2))
+def test_the_seed_chooses_the_samples():
+    formula = Formula(3, [[1, 2, 3]])
+    first, again, other = (verify(formula, samples=2, seed=seed).certificate for seed in (1, 1, 2))
     assert first == again
     assert first.evidence.samples != other.evidence.samples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 def test_the_small_public_files_get_their_expected_answers(corpus, part):
     with (corpus / "cnf/expected.csv").open() as file:

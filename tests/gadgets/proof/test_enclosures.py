@@ -10,12 +10,12 @@ from bench.discs.mutants import run_trial
 from bench.discs.random_gadgets import random_problem
 from birdsim.errors import NEVER
 from gadgets.proof.search import search
+from tests.marks import slow, slow_except
 
-SLOW = [pytest.param(name, marks=pytest.mark.slow) for name in ("variable", "fan-out", "crossover")]
-HONEYCOMB = ["wire", "end", "clause-3", *SLOW]
+HONEYCOMB = slow_except(["wire", "end", "clause-3", "variable", "fan-out", "crossover"], "end")
 
 
-@pytest.mark.parametrize("number", [0, 1, 2, 3, 4, 9, 10, 12, 24, 31, 34, 36, 40])
+@pytest.mark.parametrize("number", slow_except([0, 1, 2, 3, 4, 9, 10, 12, 24, 31, 34, 36, 40], 0, 1, 2, 10))
 def test_the_integrator_stays_in_the_enclosure_of_a_random_gadget(number):
     problem = random_problem(number)
     assert list(escapes(problem, *search(problem, NEVER), runs=4, seed=number)) == []
@@ -46,7 +46,7 @@ def test_the_engines_stay_within_the_tolerance_and_the_ports_have_room_for_it(na
         assert port.contains(widened(proof.enclosures[port.name], port))
 
 
-@pytest.mark.parametrize("number", [2, 3, 5, 10, 118])
+@pytest.mark.parametrize("number", [slow(2), slow(3), 5, 10, 118])
 def test_a_mutant_that_sampling_refutes_is_not_proved(number):
     trial = run_trial(number)
     assert trial.sampled == "refuted"

@@ -78,6 +78,7 @@ def test_a_ridge_that_the_first_trials_miss_is_found_where_the_proof_fails(ridge
     assert 0.355 <= proof.counterexample.arrivals[0].motion.x <= 0.385
 
 
+@pytest.mark.slow
 def test_a_ball_that_can_balance_on_a_point_is_not_proved_to_leave(ridge, coarse):
     point = replace(ridge.bodies[0], shape=Polygon([(-1.63, -2), (2.37, -2), (0.37, 0)]))
     narrow = replace(ridge, bodies=[point], inputs=[replace(ridge.inputs[0], x=(0.36, 0.38), speed=0)])
@@ -196,6 +197,7 @@ def test_a_later_input_is_looked_at_however_many_discs_the_first_leaves_inside()
     assert failure.value.inputs == ("in", "in")
 
 
+@pytest.mark.slow
 def test_a_variable_whose_slot_lets_a_bird_through_is_not_proved():
     variable = catalogue_gadget("variable")
     slow = [replace(port, x=port.centre.x, speed=5, angle=-90) for port in variable.inputs]

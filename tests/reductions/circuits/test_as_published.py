@@ -24,6 +24,7 @@ def test_the_published_construction_is_refuted_on_its_counterexample(variant, pr
     assert check(result.certificate, result.level).verdict == "unknown"
 
 
+@pytest.mark.slow
 def test_it_is_verified_where_it_is_right():
     result = verify_variant("abpd", "x & ~x", as_published=True)
     assert (result.verdict, check(result.certificate, formula="x & ~x").verdict) == ("verified", "valid")
