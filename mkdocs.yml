@@ -85,7 +85,6 @@ nav:
   - Structures:
       - stability.md
       - repair.md
-      - three-blocks.md
       - relations.md
       - networks.md
       - support.md

@@ -1,6 +1,5 @@
 """The pictures on the pages about support and qualitative stability."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import slingproof
@@ -15,7 +14,5 @@ def pictures() -> dict[Path, str]:
         file.stem: support_drawing(slingproof.support(slingproof.read_level(file)))
         for file in (ROOT / "examples/three-blocks.json", *sorted((ROOT / "examples/wrong").glob("*.json")))
     }
-    graph = drawings["three-blocks-support"] = drawings["three-blocks"]
-    above_ground = tuple(patch for patch in graph.patches if patch.at[1] >= 0)  # without the ground's dot
-    drawings["three-blocks"] = replace(graph, patches=above_ground, lines=())
+    drawings["three-blocks-support"] = drawings.pop("three-blocks")
     return {ROOT / f"docs/pictures/{name}.svg": svg(drawing) for name, drawing in drawings.items()}
