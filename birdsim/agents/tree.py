@@ -111,15 +111,15 @@ class GameTree:
 
     def kill_all(self, games: Sequence[Sequence[Shot]]) -> list[bool]:
         """Whether each game kills every pig. Its positions are not kept. Raises `OutOfTime`."""
-        tasks = [
-            (self.level, self.scene.engine, self.root.outcome.state, shots, self.deadline) for shots in games
-        ]
+        level, engine = self.scene.level, self.scene.engine
+        tasks = [(level, engine, self.root.outcome.state, shots, self.deadline) for shots in games]
         return self._executor("Trying aiming errors", _kills_all, tasks)
 
     def fire(self, position: Position, shots: Sequence[Shot]) -> list[Position]:
         """The position that each shot leads to from this one. Raises `OutOfTime`."""
         new = [shot for shot in dict.fromkeys(shots) if shot not in position.children]
-        tasks = [(self.level, self.scene.engine, position.outcome.state, shot, self.deadline) for shot in new]
+        level, engine = self.scene.level, self.scene.engine
+        tasks = [(level, engine, position.outcome.state, shot, self.deadline) for shot in new]
         for shot, outcome in zip(new, self._executor("Firing", _fire, tasks), strict=True):
             pigs = frozenset(pig for pig in position.pigs if pig in outcome.state.poses)
             position.children[shot] = child = Position(outcome, pigs, position, (*position.shots, shot))
