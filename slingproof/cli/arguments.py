@@ -131,11 +131,6 @@ def problem_from(variant: str, file: str | None, expression: str | None) -> "Pro
     )
 
 
-def level_with_luck(file: str, seed: int | None, catalogue: str | None = None) -> "Level":
-    level = slingproof.read_level(file, catalogue=catalogue)
-    return level if seed is None else level.seeded(seed)
-
-
 def level_and_shots(
     file: str, shots: str | None, seed: int | None, game: str | None, catalogue: str | None = None
 ) -> tuple["Level", tuple["Shot", ...]]:
@@ -165,17 +160,6 @@ def formula_from(file: str | None, expression: str | None) -> "Formula":
     if file is None and expression is not None:
         return slingproof.parse_formula(expression)
     raise InputError("give one formula: a DIMACS file, - for standard input, or -e '(x | ~y) & z'")
-
-
-def shots_for(level: "Level", file: str | None) -> tuple["Shot", ...]:
-    from birdsim.level import check_shots
-
-    if file is None:
-        return ()
-    shots = slingproof.read_shots(file)
-    with blamed_on(file):
-        check_shots(level, shots)
-    return shots
 
 
 @contextlib.contextmanager

@@ -1,5 +1,6 @@
 """The server's routes and guards. It serves pages made in memory, and no file by its name."""
 
+import functools
 import itertools
 import secrets
 import threading
@@ -12,7 +13,7 @@ from werkzeug.exceptions import Conflict, Forbidden, HTTPException, NotFound, Re
 
 from birdsim.errors import InputError
 from birdsim.files.levels import level_text
-from birdsim.level import Shot
+from birdsim.level import Level, Shot
 from birdsim.record import Record
 from slingproof.server.examples import EXAMPLES
 from slingproof.server.loading import Subject, subject_in
@@ -66,7 +67,8 @@ class _Launch(_Position, frozen=True):
     draws: dict[int, bool] | None = None
 
 
-def application(first: Opened, open_table: Opener, port: int) -> flask.Flask:
+def application(first: Opened, open_table: Opener, port: int, game: str | None = None) -> flask.Flask:
+    """`game` is for the levels that are uploaded, unless they name their own."""
     app = flask.Flask(__name__, static_folder=None, template_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD
     # The numbers start anywhere, so that an address from before a restart leads to no other level.
@@ -82,8 +84,8 @@ def application(first: Opened, open_table: Opener, port: int) -> flask.Flask:
             raise Conflict("The server was restarted, and no longer has this game.")
         return found
 
-    def add(content: bytes, name: str, title: str | None, chance: bool) -> Json:
-        opened = open_table(subject_in(content, name), title, chance)
+    def add(subject: Subject, title: str | None, chance: bool) -> Json:
+        opened = open_table(subject, title, chance)
         with lock:
             tables[number := next(numbers)] = opened
             for old in list(tables)[1:-_MAX_TABLES]:
@@ -102,14 +104,18 @@ def application(first: Opened, open_table: Opener, port: int) -> flask.Flask:
     @app.post("/tables")
     def load() -> Json:
         name = flask.request.args.get("name", "")[:_MAX_TITLE]
-        return add(flask.request.get_data(), name or "<text>", name or None, "chance" in flask.request.args)
+        read = functools.partial(subject_in, flask.request.get_data(), name or "<text>")
+        subject = read()
+        if game and isinstance(subject, Level) and not subject.game:
+            subject = read(game)
+        return add(subject, name or None, "chance" in flask.request.args)
 
     @app.post("/examples/<int:number>")
     def example(number: int) -> Json:
         if number >= len(EXAMPLES):
             raise NotFound(f"There is no example {number}.")
         chosen = EXAMPLES[number]
-        return add(chosen.content, chosen.title, chosen.title, chosen.chance)
+        return add(subject_in(chosen.content, chosen.title), chosen.title, chosen.chance)
 
     @app.post("/tables/<int:number>/shots")
     def fire(number: int) -> Json:

@@ -24,6 +24,7 @@ class Example(NamedTuple):
 
 
 PAPER = "(x | ~z | y) & (x | ~x | ~y) & (~y | ~x | z) & (~z | y | z)"
+HUT = Example("Structures", "A hut", file="hut.xml")
 EXAMPLES = (
     Example("Formulas", "One clause", "x | y"),
     Example("Formulas", "The paper’s example", PAPER),
@@ -36,7 +37,7 @@ EXAMPLES = (
     Example("Structures", "A tower", file="tower.json"),
     Example("Structures", "A lean-to", file="lean-to.json"),
     Example("Structures", "An overhang that falls", file="overhang.json"),
-    Example("Structures", "A hut", file="hut.xml"),
+    HUT,
     Example("Structures", "TNT", file="deceptive/tnt.json"),
     Example("Structures", "A tap at the right time", file="deceptive/tap-time.json"),
 )

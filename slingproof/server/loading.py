@@ -15,16 +15,16 @@ from reductions.sat.layout import admit
 Subject = Level | Formula | QuantifiedFormula
 
 
-def read_subject(path: StrPath) -> Subject:
-    """Level JSON, Science Birds XML, DIMACS or an expression."""
-    return subject_in(read_bytes(path), display_name(path))
+def read_subject(path: StrPath, game: str | None = None) -> Subject:
+    """Level JSON, Science Birds XML, DIMACS or an expression. A level is read as `read_level` does."""
+    return subject_in(read_bytes(path), display_name(path), game)
 
 
-def subject_in(content: bytes, name: str) -> Subject:
+def subject_in(content: bytes, name: str, game: str | None = None) -> Subject:
     """The same, from the bytes of a file. `name` is for messages only, and never a path."""
     text = text_in(content, name)
     if is_level(text) or not text.strip():
-        return parse_level(text, name)
+        return parse_level(text, name, game=game)
     if is_dimacs(text):
         return _plain_unless_universal(parse_qdimacs(text, name, admit))
     try:

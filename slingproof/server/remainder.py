@@ -1,48 +1,30 @@
-"""What is left of a level in the middle of a game, as a level that `solve` can be given."""
+"""What is left of a game that is under way, for the planner."""
 
-import math
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from birdsim.level import Body, Level, Material
+from birdsim.agents.tree import GameTree, Outcome, Position
+from birdsim.errors import Deadline
+from birdsim.level import Level, Shot
 from birdsim.physics.outcome import State
-from birdsim.physics.scene import Scene
-from birdsim.physics.solid import Solid, body_at
-from birdsim.shapes import Circle, Polygon
+from birdsim.physics.replay import Replay, replay_in_full
 
 
-def remainder(scene: Scene, state: State, arrivals: dict[int, Solid]) -> Level:
-    """A level that starts where the game is. Damage is taken off healths, and spent birds are blocks."""
-    level = scene.level
-    materials = dict(level.materials)
-    bodies = []
+class Remainder(GameTree):
+    """Its root is the `state` that the shots `fired` have led to, and its birds are those that are left.
 
-    def defined(material: Material, damage: float = 0.0) -> str:
-        name = f"material {len(materials)}"
-        while name in materials:
-            name += "'"
-        health = None if material.health is None else max(material.health - damage, 0.0)
-        materials[name] = replace(material, health=health)
-        return name
+    Shots are simulated in the level itself, so damage, spent birds and a game's rules all stay as they are.
+    """
 
-    for key, body in enumerate(level.bodies):
-        if body.kind == "terrain":
-            bodies.append(body)
-        elif pose := state.poses.get(key):
-            solid, damage = scene.solids[key], state.damage.get(key)
-            material = defined(solid.material, damage) if damage else body.material
-            bodies.append(replace(body_at(body, pose), material=material))
-    names = {body.id for body in bodies}
-    for key, solid in arrivals.items():
-        if pose := state.poses.get(key):
-            name = solid.id
-            while name in names:
-                name += "'"
-            shape = Polygon(solid.form.corners) if solid.form.corners else Circle(solid.form.outer)
-            material, angle = (
-                defined(solid.material, state.damage.get(key, 0.0)),
-                math.degrees(pose.angle) % 360,
-            )
-            bodies.append(Body(id=name, material=material, x=pose.x, y=pose.y, angle=angle, shape=shape))
-    birds = level.birds[state.birds_used :]
-    return replace(level, bodies=tuple(bodies), materials=materials, birds=birds, annotations={})
+    def __init__(self, level: Level, fired: Sequence[Shot], state: State, deadline: Deadline) -> None:
+        super().__init__(level, deadline)
+        self.level, self._fired = replace(self.level, birds=level.birds[len(fired) :]), tuple(fired)
+        self.root = Position(Outcome(state, True, frozenset(), 0), self.root.pigs.intersection(state.poses))
+        self.positions = [self.root]
+
+    def replay(self, position: Position, deadline: Deadline) -> Replay:
+        if position not in self.replays:
+            shots = (*self._fired, *position.shots)
+            self.replays[position] = replay_in_full(self.scene.level, shots, deadline, self.scene.engine)
+        return self.replays[position]

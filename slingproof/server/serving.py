@@ -9,6 +9,7 @@ from waitress.server import create_server
 
 from birdsim.errors import NEVER, Deadline, InputError
 from birdsim.level import Level
+from birdsim.science_birds.conversion import in_game
 from formal.cnf import Formula
 from formal.conversion import FormulaLike, as_formula
 from formal.games.qbf import QuantifiedFormula
@@ -19,8 +20,8 @@ from reductions.sat.layout import admit
 from reductions.sat.level import reduce
 from slingproof.jobs.circuits import reduce_variant
 from slingproof.server.app import MAX_UPLOAD, Opened, application
-from slingproof.server.examples import PAPER
-from slingproof.server.loading import Subject
+from slingproof.server.examples import HUT, PAPER
+from slingproof.server.loading import Subject, subject_in
 from slingproof.server.session import Session
 
 _LOOPBACK = "127.0.0.1"
@@ -36,6 +37,7 @@ def play(
     timeout: float | None = 60.0,
     ready: Callable[[str], None] | None = None,
     gadgets: Iterable[Gadget] = (),
+    game: str | None = None,
 ) -> None:
     """Serve a page on which to shoot by hand, on loopback, until `KeyboardInterrupt`.
 
@@ -48,9 +50,11 @@ def play(
         timeout: Seconds for each request.
         ready: Called with the page's address.
         gadgets: Gadgets of your own, which the solver recognises besides the library's.
+        game: `stock`, `phy-q` or `chatgpt4pcg`: the rules for this level, and for those opened in the page
+            that name no game of their own. Without a subject, the page starts with a hut in that game.
 
     Raises:
-        InputError: If the port is taken, or the formula cannot be used.
+        InputError: If the port is taken, the formula cannot be used, or a formula is given a game.
         TypeError: If `subject` is neither a level nor a formula.
 
     Examples:
@@ -71,6 +75,12 @@ def play(
         own, subject = (*own, *subject.gadgets), subject.level(Options(seed=seed), NEVER)
     if not (subject is None or isinstance(subject, Level | QuantifiedFormula)):
         subject = as_formula(subject, admit=admit)
+    if game is not None:
+        if subject is None:
+            subject, title = subject_in(HUT.content, HUT.title, game), title or HUT.title
+        if not isinstance(subject, Level):
+            raise InputError("a game is for levels; a formula's gadgets need the simulator's own rules")
+        subject = in_game(subject, game)
 
     def open_table(subject: Subject, title: str | None, chance: bool = False) -> Opened:
         if isinstance(subject, Level):
@@ -96,7 +106,9 @@ def play(
         )
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a wait for the solver is no fault
         server = create_server(
-            application(first, open_table, port), sockets=[listener], max_request_body_size=MAX_UPLOAD + 1
+            application(first, open_table, port, game),
+            sockets=[listener],
+            max_request_body_size=MAX_UPLOAD + 1,
         )
         with contextlib.closing(server):
             if ready:

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import slingproof
+from birdsim.ballistics.reach import MAX_SHAPES
 from birdsim.errors import Deadline, InputError, OutOfTime
 from birdsim.executor import in_turn
 from birdsim.files.document import to_plain
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
-from formal.planning.solution import TIME_RAN_OUT, Solution
+from formal.planning.solution import TIME_RAN_OUT, Solution, search, without_search
 from gadgets.model.gadget import Gadget
 from gadgets.netlist.landmarks import Landmarks, candidates, may_be_a_circuit
 from reductions.account import Examination, examine
@@ -21,7 +22,7 @@ from reductions.probing.prober import Prober
 from reductions.solve import solve_from, solve_level
 from slingproof.recording.budget import TooLong, may_go_on
 from slingproof.server.outlook import Outlook, outlook
-from slingproof.server.remainder import remainder
+from slingproof.server.remainder import Remainder
 from slingproof.viewer.circuits.draws import drawn
 from slingproof.viewer.logic import firsts, logic_of
 from slingproof.viewer.scenery import Json
@@ -30,6 +31,7 @@ from slingproof.viewer.turn_tree import ROOT, TurnTree
 
 _BUDGET = Budget(game=0, literals=150_000, assignments=0, to_the_end=False)  # the literals' paths
 _TOO_LONG = "A game of this level is too long to try out here; “slingproof solve” decides it."
+_CAUSES = ((_TOO_LONG, "length"), (TIME_RAN_OUT, "time"))  # by how a reason starts
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class Session:
                 "verdict": solution.verdict,
                 "basis": solution.basis,
                 "reason": solution.reason,
-                "cause": {_TOO_LONG: "length", TIME_RAN_OUT: "time"}.get(solution.reason),
+                "cause": next((cause for start, cause in _CAUSES if solution.reason.startswith(start)), None),
                 "shots": [to_plain(self._tree.recordings[index].shot) for index in turns],
                 "turns": [self._tree.packed(index) for index in turns],
             }
@@ -132,9 +134,7 @@ class Session:
         if solution.shots is None:
             return solution
         if (line := self._win(after, solution.shots)) is None:
-            return Solution(
-                "unknown", "simulated", "Its shots win a copy of this position, but not the game itself."
-            )
+            return Solution("unknown", "simulated", "The shots that were found do not win this game.")
         if not may_be_a_circuit(self._tree.scene.level):
             # A shot that kills nothing is a poor hint, unless a later one needs it.
             turns = (self._tree.recordings[at].turn for at in line[1:])
@@ -145,22 +145,23 @@ class Session:
         return solution
 
     def _search(self, after: int) -> Solution:
-        """By the level's account if it has one, and otherwise in a copy of the position."""
+        """By the level's account if it has one, and otherwise by the planner."""
         tree, level = self._tree, self._tree.scene.level
         state = tree.recordings[after].turn.state
         if (examination := self._examined()) and examination.account.fits:
             if sum(examination.travel) // 2 > WHOLE_GAME:  # a game takes one of each variable's entrances
                 raise TooLong
             return solve_level(examination) if after == ROOT else solve_from(examination, state)
-        if after != ROOT:
-            arrivals = {
-                key: solid for at in tree.branch(after) for key, solid in tree.recordings[at].arrivals.items()
-            }
-            level = remainder(tree.scene, state, arrivals)
         deadline = self._deadline()
-        return slingproof.solve(
-            level, seed=self._seed, timeout=self._timeout, progress=lambda *_: deadline.check()
-        )
+        if after == ROOT:
+            return slingproof.solve(
+                level, seed=self._seed, timeout=self._timeout, progress=lambda *_: deadline.check()
+            )
+        if level.shape_count > MAX_SHAPES:
+            raise TooLong
+        fired = [shot for at in tree.branch(after) if (shot := tree.recordings[at].shot)]
+        left = Remainder(level, fired, state, deadline)
+        return without_search(left) or search(left, None, self._seed, steady=False)
 
     def _examined(self) -> Examination | None:
         """The account is taken once. None for a level that shows no sign of a gadget."""

@@ -9,6 +9,7 @@ from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
+from birdsim.science_birds.conversion import as_played
 from slingproof.recording.budget import warn_of_cut
 from slingproof.viewer.logic import logic_of
 from slingproof.viewer.page import page
@@ -34,7 +35,7 @@ def view(
     Args:
         level: The level.
         path: The file to write.
-        shots: The shots, in order.
+        shots: The shots, in order. If they record a game and the level does not, they are played in it.
         title: The page's title.
         timeout: Seconds after which to give up.
         progress: Called with a stage's name, the work done and the work in all.
@@ -55,6 +56,7 @@ def view(
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a page's name must end in .html")
     deadline = Deadline.after(timeout)
+    level = as_played(level, shots)
     check_shots(level, shots)
     scene = Scene(level)
     tree = TurnTree(scene, logic_of(scene, deadline), deadline)

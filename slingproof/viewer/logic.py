@@ -69,6 +69,8 @@ def firsts(entrances: Iterable[int | None]) -> list[int]:
 def logic_of(scene: Scene, deadline: Deadline) -> Logic | None:
     """From the level's labels; without them, by probing, if it is built like a formula's level."""
     level = scene.level
+    if level.game:  # its birds fly otherwise, and no gadget is made for its rules
+        return None
     if logic := _labelled(level):
         return logic
     if (

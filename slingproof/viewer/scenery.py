@@ -47,6 +47,7 @@ def scenery(scene: Scene, logic: Logic | None) -> Json:
     foot = sling.y - 2 if level.ground is None else min(sling.y - 1, level.ground)
     labels = [] if logic else annotated_labels(scene)
     return {
+        "game": level.game,
         "gravity": level.gravity,
         "ground": level.ground,
         "slingshot": {"x": sling.x, "y": sling.y, "maxSpeed": sling.max_speed},

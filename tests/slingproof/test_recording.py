@@ -13,7 +13,6 @@ from slingproof import Body, Box, Formula, InputError, Level, Shot
 from slingproof.pictures.compose import GREEN
 from slingproof.recording.filming import MAX_SAMPLES, film_game
 from slingproof.recording.keyframes import TOLERANCE, keyframes, pose_at
-from slingproof.server.remainder import remainder
 from tests.slingproof.running import ROOT, objects, run
 
 TOWER = slingproof.read_level(ROOT / "examples/tower.json")
@@ -48,18 +47,6 @@ def test_keyframes_stay_close_to_every_sample(steps):
             math.hypot(pose.x - x, pose.y - y) + abs(pose.angle - angle) * solid.form.outer
             <= TOLERANCE + 1e-9
         )
-
-
-def test_the_remainder_of_a_game_stands_where_the_game_left_it():
-    scene = Scene(TOWER)
-    _, recording = film_game(scene, SHOTS[:1], MAX_SAMPLES)
-    left = remainder(scene, recording.turn.state, dict(recording.arrivals))
-    again = Scene(left)
-    assert (left.birds, left.pigs) == (("red",), ())
-    assert sorted(again.poses[key][:2] for key in again.movable) == [
-        pytest.approx(place) for place in sorted(pose[:2] for pose in recording.turn.state.poses.values())
-    ]
-    assert slingproof.replay(left).max_displacement < 0.02
 
 
 def test_a_gif_starts_with_the_pig_and_ends_without(tmp_path):

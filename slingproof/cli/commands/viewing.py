@@ -21,6 +21,7 @@ def view(
     file: arg.LevelFile,
     output: arg.Output,
     shots: arg.ShotsFile = None,
+    game: arg.Game = None,
     catalogue: arg.Catalogue = None,
     seed: arg.Luck = None,
     timeout: arg.Timeout = None,
@@ -30,8 +31,8 @@ def view(
 
     def job() -> Result:
         arg.check_output(output, [file, shots, catalogue])
-        level = arg.level_with_luck(file, seed, catalogue)
-        fired, title = arg.shots_for(level, shots), PurePath(file).name
+        level, fired = arg.level_and_shots(file, shots, seed, game, catalogue)
+        title = PurePath(file).name
         with progress_bar() as progress:
             slingproof.view(level, output, fired, title=title, timeout=time_left(), progress=progress)
         return Result("written", None, [f"wrote {output}"], {"output": output})
@@ -46,6 +47,7 @@ def play(
     ] = None,
     expression: arg.Expression = None,
     gadgets: arg.Gadgets = None,
+    game: arg.Game = None,
     port: Annotated[int, Option("--port", metavar="N", help="By default, any that is free.")] = 0,
     browser: Annotated[bool, Option("--browser/--no-browser", help="Open the page.")] = True,
     seed: Annotated[int, Option("--seed", metavar="N", help="Seed for the solver.")] = 0,
@@ -66,7 +68,7 @@ def play(
 
         if file is not None and expression is not None:
             raise InputError("give a file or -e, not both")
-        subject = None if file is None else read_subject(file)
+        subject = None if file is None else read_subject(file, game)
         if expression is not None:
             subject = expression_in(expression)
         title = None if file is None else PurePath(file).name
@@ -78,6 +80,7 @@ def play(
             timeout=timeout,
             ready=ready,
             gadgets=arg.gadgets_from(gadgets),
+            game=game,
         )
         return Result("stopped", None, [])
 

@@ -45,7 +45,7 @@ class Site:
 
 def sites_of(level: Level) -> tuple[Site, ...]:
     """With the labels, gadgets and order that the level gives them, if it does. Empty if it is no circuit."""
-    if level.spent_birds != "vanish":
+    if level.spent_birds != "vanish" or level.game:
         return ()
     entries, names = level.annotations.get("gates"), {}
     for entry in entries if isinstance(entries, tuple) else ():

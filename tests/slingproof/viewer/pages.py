@@ -34,6 +34,17 @@ def press(page, name):
     page.wait_for_selector("#live[aria-busy=false]")
 
 
+def saved(page, folder):
+    """The level and the shots that Save downloads."""
+    downloads = []
+    page.on("download", lambda download: downloads.append(download))
+    with page.expect_download(lambda download: download.suggested_filename == "level.json"):
+        page.click("#save")
+    for download in downloads:
+        download.save_as(folder / download.suggested_filename)
+    return slingproof.read_level(folder / "level.json"), slingproof.read_shots(folder / "shots.json")
+
+
 def inside(page, expression):
     """The value of an expression over the page's `viewer` and `stage`, once it has been drawn."""
     return page.evaluate(

@@ -22,6 +22,7 @@ from tests.slingproof.viewer.pages import (
     on_screen,
     pixels,
     press,
+    saved,
     served,
 )
 
@@ -76,14 +77,9 @@ def test_a_dragged_shot_follows_its_preview_and_replays_from_the_saved_file(visi
     page.mouse.move(x - 66, y + 38)
     page.mouse.up()
     expect(page.locator("#birds")).to_have_text("1 bird left")
-    downloads = []
-    page.on("download", lambda download: downloads.append(download))
-    with page.expect_download(lambda download: download.suggested_filename == "level.json"):
-        page.click("#save")
-    for download in downloads:
-        download.save_as(tmp_path / download.suggested_filename)
-    assert slingproof.read_level(tmp_path / "level.json") == level
-    (shot,) = shots = slingproof.read_shots(tmp_path / "shots.json")
+    copy, shots = saved(page, tmp_path)
+    assert copy == level
+    (shot,) = shots
     assert (shot.angle, shot.speed) == pytest.approx((30, 11), abs=0.5)
     assert at_the_end(page) == ("won", slingproof.replay(level, shots).pigs_left)
     preview = inside(page, "(await import('sling.js')).parabola(viewer.level, viewer.game.last.shot)")

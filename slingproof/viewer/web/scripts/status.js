@@ -71,6 +71,8 @@ function introduction({ logic, circuit, live, game, wishes }) {
 
 export function connectStatus(viewer) {
   const filmed = viewer.game.turns.length - 1;
+  const { game } = viewer.level;
+  if (game) byId("recording-note").append(` It follows the rules of the game “${game}”.`);
   if (viewer.game.last.atRest && filmed < viewer.show.shots) {
     const part = `This page holds ${figure(filmed)} of the game’s ${counted(viewer.show.shots, "shot")}.`;
     const more = "“slingproof view” shows all but the longest games, and “slingproof replay” plays any.";

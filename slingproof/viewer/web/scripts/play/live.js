@@ -166,7 +166,8 @@ const actions = {
     working("Saving…", async () => {
       const { turns } = viewer.game;
       const shots = turns.slice(1).map(({ shot }) => shot);
-      download("shots.json", JSON.stringify({ format: "slingproof-shots", version: 1, shots }));
+      const file = { format: "slingproof-shots", version: 1, game: level.game ?? undefined, shots };
+      download("shots.json", JSON.stringify(file));
       download("level.json", (await post("level", {})).text);
       const luck = turns.some(({ redrawn }) => redrawn)
         ? " You chose what chance drew, so a replay may go otherwise."
