@@ -308,6 +308,8 @@ def test_the_page_notices_a_restart(visit):
 def test_an_edited_formula_without_values_says_so_at_any_point(visit, address):
     page = visit(address)
     assert slingproof.parse_formula(page.input_value("#typed")) == slingproof.parse_formula(FORMULA)
+    page.click("#edit")
+    expect(page.locator("#typed")).to_be_focused()
     page.fill("#typed", "(x | ")
     page.keyboard.press("Enter")
     expect(page.locator("#typed-error")).to_contain_text("column 5")

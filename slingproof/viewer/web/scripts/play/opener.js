@@ -40,6 +40,10 @@ export function connectOpener(mostBytes) {
     event.preventDefault();
     rebuild();
   });
+  byId("edit").addEventListener("click", () => {
+    byId("editor").scrollIntoView({ block: "nearest" });
+    byId("typed").focus();
+  });
   byId("rebuild").addEventListener("click", rebuild);
   for (const button of byId("examples").querySelectorAll("button"))
     button.addEventListener("click", () => go(`/examples/${button.value}`, {}, byId("open-error")));
