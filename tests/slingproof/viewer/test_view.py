@@ -268,6 +268,8 @@ def test_forces_have_values_and_a_scale(show):
     ]
     labels = inside(page, "stage.labels")
     assert len(labels) > len(forces) / 2 and not overlaps(labels)
+    (pig,) = (body for body in level.bodies if body.kind == "pig")
+    assert not overlaps([*labels, [*inside(page, f"stage.camera.toScreen({pig.x}, {pig.y})"), 1, 1]])
     page.get_by_label("Forces").uncheck()
     assert not inside(page, "stage.labels")
 

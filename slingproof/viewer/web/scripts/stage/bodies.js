@@ -3,7 +3,7 @@
 import { outline } from "../recording/level.js";
 import { poseAt, ROW, rowAt } from "../recording/tracks.js";
 import { isBird } from "./birds.js";
-import { paintBird, paintPig } from "./sprites.js";
+import { paintBird, paintPig, paintPlumes } from "./sprites.js";
 
 const MOST_TRAIL_ROWS = 4000; // of earlier turns
 const FACE_INK = "#1d2630";
@@ -95,6 +95,7 @@ function paintBody(context, { look, form }, scale, colours, dead) {
   const edge = faint ? colours.ink : FACE_INK;
   const isRound = !form.corners.length;
   const hasFace = look === "pig" || isBird({ look });
+  if (isBird({ look }) && !isRound) paintPlumes(context, form.radius, size, colour, edge);
   if (!(hasFace && isRound)) {
     context.fillStyle = colour;
     context.fill(outline(form));
@@ -103,7 +104,7 @@ function paintBody(context, { look, form }, scale, colours, dead) {
     context.lineWidth = (faint ? 1.25 : Math.min(1.5, scale / 28)) / scale;
     context.stroke(outline(form));
   }
-  const share = hasFace && !isRound ? 0.6 : 1; // a face fits inside a polygon
+  const share = !hasFace || isRound ? 1 : look === "pig" ? 0.6 : 0.8; // a face fits inside a polygon
   context.scale(share * form.radius, share * form.radius);
   if (look === "pig") paintPig(context, share * size, colour, dead);
   else if (hasFace) paintBird(context, share * size, colour, edge, isRound);

@@ -33,6 +33,15 @@ function part(context, path, colour, outlined = true) {
   if (outlined) context.stroke(path);
 }
 
+/** For a bird that is a polygon, before its body. The frame's unit is still the metre. */
+export function paintPlumes(context, radius, size, colour, edge) {
+  context.save();
+  context.scale(0.8 * radius, 0.8 * radius);
+  Object.assign(context, { strokeStyle: edge, lineWidth: Math.max(0.06, 1 / size) });
+  part(context, PLUMES, colour);
+  context.restore();
+}
+
 /** `size` is the radius in pixels. A bird that is not round gets its face alone. */
 export function paintBird(context, size, colour, edge, isRound) {
   Object.assign(context, { strokeStyle: edge, lineWidth: Math.max(0.06, 1 / size) });

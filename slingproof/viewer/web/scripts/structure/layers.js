@@ -1,6 +1,7 @@
 // The layers over a structure. They describe the level as its file has it.
 
 import { boundingBox } from "../recording/level.js";
+import { overlap } from "../stage/pen.js";
 
 const digits = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
@@ -44,8 +45,12 @@ const PAINTERS = {
   },
 
   /** An arrow's length is in proportion to its force. The strongest are labelled first, where there is room. */
-  forces(pen, { forces, reach }, width) {
+  forces(pen, { forces, reach }, width, level) {
     const { camera, colours, em } = pen;
+    const faces = level.pigs.map(({ x, y, form }) => {
+      const [[across, down], half] = [camera.toScreen(x, y), 0.6 * form.radius * camera.scale];
+      return [across - half, down - half, 2 * half, 2 * half];
+    });
     const size = ([, , across, up]) => Math.hypot(across, up);
     const sorted = forces.toSorted((a, b) => size(b) - size(a));
     const stretch = (1.4 * reach) / size(sorted[0]);
@@ -61,11 +66,12 @@ const PAINTERS = {
         [0, -0.9],
         [2.2, 0.3],
         [-2.2, 0.3],
-      ];
+        [0, 1.6],
+      ].map(([right, down]) => [tipAcross + right * em, tipDown + down * em]);
+      const words = newtons(size(force));
+      const isClear = (at) => !faces.some((face) => overlap(face, pen.plate(words, at, 0.9 * em)));
       const style = { fill: colours.paper, ink: colours.trail };
-      places.some(([right, down]) =>
-        pen.label(newtons(size(force)), [tipAcross + right * em, tipDown + down * em], 0.9 * em, style),
-      );
+      places.some((at) => isClear(at) && pen.label(words, at, 0.9 * em, style));
     }
   },
 
