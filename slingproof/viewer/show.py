@@ -110,4 +110,5 @@ def _circuit(tree: TurnTree, wires: Sequence[Wire], endings: Sequence[int]) -> J
         for index, site in enumerate(tree.sites)
     ]
     problem = {"names": reading.names, "quantifiers": reading.quantifiers, "clauses": reading.clauses}
-    return {"sites": sites, "wires": wires, "endings": endings, **problem}
+    purposes = list(reading.purposes.items())
+    return {"sites": sites, "wires": wires, "endings": endings, "purposes": purposes, **problem}

@@ -30,6 +30,21 @@ _ROLES = {
     "ordering": {"S2": "opponent moved", "S1": "move tested", "A1": "player may move"},
     "result": {"S1": "way to pig"},
 }
+# What each kind of gadget is for; {} is its variable.
+_PURPOSES = {
+    "exists": "You choose the value of {}.",
+    "true": "First makes {} true.",
+    "false": "Then makes {} false, and at last counts it as done.",
+    "drawn": "Chance draws the value of {}.",
+    "clause": "A bird gets through only by a true literal.",
+    "term": "A bird gets through only if all its literals are true.",
+    "start": "The first shot goes here.",
+    "finish": "Ends a round. Too early, it shuts the way to the pig.",
+    "ordering": "Makes you and the opponent take turns.",
+    "choice": "Your move is the first literal that you do not skip.",
+    "random": "Chance makes the opponent’s move.",
+    "result": "Shuts for good if the opponent wins.",
+}
 # A bird that passes this port of this gate makes the gadget's variable true (0) or false (1).
 _SETTERS = {
     "exists": {"A3": {"L2": 0}, "A4": {"L2": 1}},
@@ -45,6 +60,7 @@ class Reading:
     names: list[str] = field(default_factory=list)  # of the variables, outermost first
     quantifiers: list[str] = field(default_factory=list)  # "∃" or "∀" for each; none in a game of G2
     clauses: list[tuple[str, list[int]]] = field(default_factory=list)  # or terms: its gadget, its literals
+    purposes: dict[str, str] = field(default_factory=dict)  # by gadget
     roles: dict[int, str] = field(default_factory=dict)  # by site
     sets: dict[int, dict[str, int]] = field(default_factory=dict)  # by site and port, a literal made true
     holds: dict[int, int] = field(default_factory=dict)  # by site, the literal that is true while it is open
@@ -85,8 +101,10 @@ def read_labels(sites: Sequence[Site]) -> Reading:
                 reading.roles[index], reading.sets[index] = f"skip {label}", {"T3": reading.literal(label)}
             if kind == "random":
                 reading.roles[index] = f"coin {label.removeprefix('R')}"
-        if _CLAUSE.fullmatch(group) or _TERM.fullmatch(group):
+        if kind in ("clause", "term"):
             _read_clause(reading, sites, group, gates)
+        if kind in _PURPOSES:
+            reading.purposes[group] = _PURPOSES[kind].format(name)
     is_game = "ordering" in groups and not reading.quantifiers
     return reading if is_game or len(reading.quantifiers) == len(reading.names) else Reading()
 
@@ -98,7 +116,9 @@ def _gadget(group: str, chance: bool) -> tuple[str, str | None]:
     if group.startswith("∀"):
         name, _, value = group[1:].rpartition(" ")
         return (value, name) if value in ("true", "false") and not chance else ("drawn", group[1:])
-    return group, None
+    if _CLAUSE.fullmatch(group) or _TERM.fullmatch(group):
+        return "clause" if _CLAUSE.fullmatch(group) else "term", None
+    return "" if group in ("exists", "true", "false", "drawn", "clause", "term") else group, None
 
 
 def _read_clause(reading: Reading, sites: Sequence[Site], group: str, gates: list[int]) -> None:

@@ -6,7 +6,7 @@ import slingproof
 from formal.circuits.logic import Circuit
 from reductions.circuits.problems import build
 from slingproof.viewer.circuits.labels import read_labels
-from slingproof.viewer.circuits.sites import Site
+from slingproof.viewer.circuits.sites import Site, sites_of
 from tests.slingproof.running import ROOT
 from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, press, served
 
@@ -53,6 +53,7 @@ def test_the_labels_spell_the_formula(variant):
     nodes = build(variant, problem).netlist.nodes.values()
     sites = [Site(node["kind"], 0, 0, node["label"], node["group"]) for node in nodes]
     assert str(read_labels(sites).formula) == str(problem)
+    assert read_labels(sites).purposes.keys() == {site.group for site in sites} - {"pig"}
     assert not read_labels([site for site in sites if not site.group.startswith("∃")]).names
 
 
@@ -75,6 +76,21 @@ def test_the_diagram_and_the_birds_ways_are_as_the_tables_say(show):
     for said in "entrance", "“try true”", "“true allowed”", "closes “false allowed”", "opens “chose true”":
         page.keyboard.press("]")
         expect(page.locator("#step")).to_contain_text(said)
+    page.click("#tour")
+    for title, said in (
+        ("entrance", "drops into"),
+        ("selector", "closes"),
+        ("one-pass", "closes behind it"),
+        ("variable", "opens “chose true”"),
+        ("clause", f"“{HOSTILE}” of clause 1 is open"),
+    ):
+        expect(page.locator("#tour-title")).to_contain_text(title)
+        expect(page.locator("#step")).to_contain_text(said)
+        expect(page.locator("#gadgets .here")).to_be_in_viewport()
+        page.click("#tour-next")
+    page.click("#tour-next")
+    assert inside(page, "viewer.game.last === viewer.given && stage.following")
+    assert f"gets through, as {HOSTILE} is true, and kills the pig" in page.inner_text("#stories")
     assert page.locator("b:not(#prefix b)").count() == 0
     assert sum(gates(show(replace(LEVEL, annotations={})))) == sum(logical(0))
 
@@ -132,3 +148,13 @@ def test_a_typed_quantified_formula_is_played_by_its_entrances_and_finished_by_t
         expect(page.locator("#stories")).to_contain_text("draws x false")
         press(page, "Finish")
         assert (at_the_end(page), values(page)) == (("won", 0), ["false"])
+
+
+@pytest.mark.slow
+def test_a_cycle_that_comes_too_early_starts_no_round(show):
+    level, _ = slingproof.reduce_variant("abed", "forall x: x | ~x")
+    shots = {site.label: site.shot for site in sites_of(level)}
+    page = show(level, [shots["next cycle"], shots["x false"]])
+    at_the_end(page)
+    assert page.inner_text("#round") == "round 1 of 2"
+    assert "comes too early" in page.inner_text("#stories")

@@ -34,6 +34,11 @@ def choose(page, *names):
     inside(page, "0")
 
 
+def labelled(page):
+    """The clauses that have a label on the stage."""
+    return inside(page, "stage.targets.filter((each) => 'clause' in each).map(({ clause }) => clause)")
+
+
 def test_the_tour_follows_one_ball_from_its_variable_to_its_pig_and_puts_the_game_back(visit, paper):
     page = visit(paper)
     page.fill("#scrub", "400")
@@ -49,6 +54,7 @@ def test_the_tour_follows_one_ball_from_its_variable_to_its_pig_and_puts_the_gam
         if title == "clause":
             number = int(page.inner_text("#tour-text").split()[4].rstrip(":"))
             assert lit(page)[number - 1]
+            assert labelled(page) == [number - 1]
         page.click("#tour-next")
     assert pigs_in_sight(page)
     page.click("#tour-next")
@@ -96,7 +102,8 @@ def test_a_formula_without_values_says_so_and_lists_the_survivors(show, visit, p
     assert "simulated" in page.inner_text("#assignments-basis")
     assignments = list(itertools.product((1, -1), (2, -2), (3, -3)))
     assert page.locator("#assignments td:last-child").all_inner_texts() == [
-        ", ".join(str(index + 1) for index in SQUARE.formula.falsified(each)) for each in assignments
+        ("pigs " if len(left) > 1 else "pig ") + ", ".join(str(index + 1) for index in left)
+        for left in map(SQUARE.formula.falsified, assignments)
     ]
     page.locator("#assignments button").last.click()
     assert inside(page, "[viewer.verdict, viewer.values]") == ["lost", [1, 3, 5]]
@@ -155,6 +162,38 @@ def test_a_clause_is_found_and_choosing_it_shows_the_ball_that_kills_its_pig(sho
     inside(page, "viewer.seek(viewer.time - 1)")
     ball = "[...viewer.moment.bodies.values()].find(({ id }) => id === 'pos3-clause8-ball')"
     assert inside(page, f"Math.hypot({ball}.x - stage.camera.x, {ball}.y - stage.camera.y)") < 0.01
+
+
+def test_a_toggles_false_clause_heads_a_long_list_and_is_labelled(show, monkeypatch):
+    monkeypatch.setattr(files, "BUDGET", files.Budget(0, 0, 0, to_the_end=True))
+    page = show(slingproof.reduce(Formula(2, [[1, 2]] * 70 + [[-1]] + [[1, 2]] * 70)).level)
+    choose(page, "x1")
+    assert page.locator("#clauses li").first.get_attribute("data-number") == "71"
+    assert labelled(page)[0] == 70
+    page.click("#given")
+    expect(page.locator("#clauses li").first).to_have_attribute("data-number", "1")
+
+
+def test_values_that_need_more_birds_than_there_are_do_not_win(show):
+    page = show(replace(slingproof.reduce("x & y").level, birds=["red"]))
+    choose(page, "x", "y")
+    assert inside(page, "viewer.verdict") == "unfilmed"
+    assert "only 1 bird" in page.inner_text("#variables-note")
+
+
+def test_the_tour_names_no_clause_that_lacks_its_literal(show):
+    level = slingproof.reduce(Formula(2, [[1], [2]])).level
+    labels = [
+        {**label, "text": {"(x1)": "(x2)", "(x2)": "(x1)"}.get(label["text"], label["text"])}
+        for label in level.annotations["labels"]
+    ]
+    page = show(replace(level, annotations={"labels": labels}))
+    page.click("#tour")
+    for _ in range(5):
+        if "fan-out" in page.inner_text("#tour-title"):
+            break
+        page.click("#tour-next")
+    assert page.inner_text("#tour-text").startswith("x2 occurs in clause 1")
 
 
 def test_a_link_holds_the_values_and_the_moment(visit, paper):

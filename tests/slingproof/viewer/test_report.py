@@ -54,7 +54,14 @@ def test_a_refuted_level_plays_its_counterexample_under_the_clauses_that_were_se
 def test_a_win_that_refutes_a_level_is_not_shown_as_a_success(visit, tmp_path):
     level = slingproof.reduce("(x | y) & (~x | y)").level
     page = visit(slingproof.write_report(slingproof.verify("(x | y) & ~x", level), tmp_path))
-    assert at_the_end(page) == ("won", 0)
+    for width in 900, 1040:  # the verdict only just fits its line
+        page.set_viewport_size({"width": width, "height": 720})
+        page.fill("#scrub", "0")
+        before = inside(page, "stage.canvas.getBoundingClientRect().top")
+        assert at_the_end(page) == ("won", 0)
+        assert inside(page, "stage.canvas.getBoundingClientRect().top") == before
+    assert page.locator("#clauses li").first.get_attribute("data-number") == "2"
+    assert not pixels(page, "good")
     assert "your formula is false" in page.inner_text("#outcome")
     colour = page.locator("#outcome").evaluate("pill => getComputedStyle(pill).backgroundColor")
     assert colour == inside(page, "stage.colours.bad")

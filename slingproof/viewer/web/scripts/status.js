@@ -30,8 +30,10 @@ function outcome(viewer) {
   const left = `${counted(pigsLeft, "pig")} left`;
   const shots = counted(game.turns.length - 1, "shot");
   if (verdict === "unplayed") return "Not played";
-  if (verdict === "unfilmed")
-    return `${counted(falseClauses(viewer.logic, viewer.values).length, "clause")} false`;
+  if (verdict === "unfilmed") {
+    const { length } = falseClauses(viewer.logic, viewer.values);
+    return `${length ? counted(length, "clause") : "No clause"} false`;
+  }
   if (verdict === "unknown") return "Unknown: the level never comes to rest";
   if (!level.pigs.length) return "No pigs";
   if (verdict === "won") return `Won: every pig died, in ${shots}`;
@@ -60,10 +62,13 @@ function caption(viewer) {
   return `Shot ${index}: ${aim}${bird}${notes.filter(Boolean).join("")}`;
 }
 
-function introduction({ logic, circuit, live, game, wishes }) {
+function introduction({ logic, circuit, live, game, wishes, unfilmed }) {
   if (live) return `Drag the bird back and let go${logic || circuit ? ", or click an entrance" : ""}.`;
+  if (unfilmed) return "These values have no film here. The labels show what logic says.";
   if (wishes) return "";
   if (logic) return "Each pair of wells is a variable, and each pig is a clause.";
+  if (circuit && game.turns.length === 1)
+    return `This page has no shots. ${circuit.endings.length ? "Choose what chance draws, to watch a game." : "Tour explains the gates."}`;
   if (circuit)
     return "Each bird falls through gates, and opens or closes them. Only one way leads to the pig.";
   return game.turns.length > 1 ? "" : "This page has no shots. It shows the level left to itself.";

@@ -30,6 +30,7 @@ export function connectTransport(viewer) {
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
   const length = () => viewer.pace.watched(viewer.game.duration);
   scrub.addEventListener("input", () => {
+    if (!viewer.live) viewer.tell(null); // it was about another moment
     const share = scrub.value / scrub.max;
     viewer.stopAt(share < 1 ? viewer.pace.time(share * length()) : viewer.game.duration);
   });

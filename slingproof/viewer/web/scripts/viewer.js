@@ -26,7 +26,11 @@ export class Viewer {
     Object.assign(this, { show, logic, circuit, structure, live: "table" in show, skips: Boolean(circuit) });
     this.level = readLevel(show.level);
     this.reel = new Reel(show.turns, this.level.birds);
-    for (const clause of logic?.clauses ?? []) {
+    for (const [index, clause] of (logic?.clauses ?? []).entries()) {
+      // Beside the user's clause, the literals that the two share come in the same order.
+      const theirs = show.comparison?.clauses[show.comparison.partners[index]];
+      const place = (literal) => [...theirs, literal].indexOf(literal);
+      if (theirs) clause.literals.sort((a, b) => place(a) - place(b));
       clause.text = clause.literals.map((index) => logic.literals[index].name).join(" ∨ ") || "⊥";
     }
     this.conflict = new Set(show.conflict);

@@ -14,6 +14,9 @@ const MOST_STORIES = 500;
 const isOpen = ({ key, threshold }, { bodies }) => bodies.get(key)?.x > threshold;
 const boxOf = ({ x, y }) => [x - AROUND, y - 3 - AROUND, x + AROUND, y - 3 + AROUND];
 
+export const gateBox = ({ kind, x, y }) =>
+  kind === "pig" ? [x - 1.5, y - 2.6, x + 1.5, y] : [x - 4, y - 6, x + 4, y];
+
 /** How many of its visits the turn's bird has begun. */
 const reached = ({ turn, local }) => turn.visits.filter(({ start }) => start <= local).length;
 
@@ -23,7 +26,7 @@ export function entranceAt(sites, x, y) {
 }
 
 /** The slingshot and the entrances, with the first gates under them. */
-function topOf({ circuit, level: { slingshot } }) {
+export function topOf({ circuit, level: { slingshot } }) {
   const right = Math.max(
     slingshot.x,
     ...circuit.sites.filter(({ kind }) => kind === "entrance").map(({ x }) => x),
@@ -39,12 +42,12 @@ function paintSites(pen, { circuit: { sites }, moment }, pointed) {
     if (!site || !pen.sees(site.x, site.y, AROUND)) continue;
     const [open, marked] = [isOpen(site, moment), site === here || site === pointed];
     if (marked && site.kind !== "entrance") {
-      const box = [site.x - 4, site.y - 6, site.x + 4, site.y];
-      pen.rectangle(box, site === here ? colours.bird : colours.path, em / 6);
+      pen.rectangle(gateBox(site), site === here ? colours.bird : colours.path, em / 6);
     }
     if (marked || (site.kind !== "entrance" && camera.scale >= NAMES_FROM)) {
       const mark = site.key === null ? "" : open ? "● " : "○ ";
-      const words = `${mark}${site.group && site.group !== site.role ? `${site.group}: ` : ""}${site.role}`;
+      const isRoomy = camera.width > 20 * em;
+      const words = `${mark}${isRoomy && site.group && site.group !== site.role ? `${site.group}: ` : ""}${site.role}`;
       const fill = open ? colours.good : site.kind === "entrance" ? colours.accent : colours.paper;
       const [across, down] = camera.toScreen(site.x, site.y);
       pen.label(words, [across, down - 0.8 * size], size, {
@@ -61,7 +64,10 @@ function connectStories(viewer) {
     const { game, circuit, moment } = viewer;
     if (listed !== game) {
       const rows = game.turns.slice(1, MOST_STORIES + 1).map((turn, place) => {
-        const onclick = () => viewer.stopAt(game.starts[place + 1]);
+        const onclick = () => {
+          viewer.stopAt(game.starts[place + 1]);
+          viewer.tell(null);
+        };
         const story = storyOf(circuit, turn).replace(/^t/, "T");
         return element("li", {}, element("button", { type: "button", onclick }, story));
       });
@@ -98,6 +104,10 @@ export function connectCircuit(viewer, stage) {
   );
   stage.overlays.push((pen) => paintSites(pen, viewer, sites[diagram.pointed]));
   viewer.pointSite = (site) => diagram.pointed !== sites.indexOf(site) && diagram.point(sites.indexOf(site));
+  viewer.revealSite = (site) => {
+    viewer.pointSite(site);
+    scrollWithin(byId("diagram-view"), diagram.chips[sites.indexOf(site)]);
+  };
   byId("legend-panel").hidden = false;
   for (const entry of byId("legend").children)
     entry.hidden = !sites.some(({ kind }) => kind === entry.dataset.kind);
@@ -111,7 +121,8 @@ export function connectCircuit(viewer, stage) {
     viewer.skips = byId("skip").checked;
     viewer.load(viewer.game.last, viewer.time);
   });
-  byId("play").addEventListener("click", () => viewer.playing && stage.follow(true));
+  byId("play").addEventListener("click", () => viewer.playing && !viewer.touring && stage.follow(true));
+  byId("advice").after(" ", byId("caption")); // a shot's sentence is long, and would push a message out of sight
   connectRounds(viewer);
   connectStories(viewer);
 
@@ -125,7 +136,7 @@ export function connectCircuit(viewer, stage) {
     say(
       byId("step"),
       visit
-        ? stepOf(circuit, moment.turn, visit)
+        ? stepOf(circuit, moment.turn, visit, isOpen(sites[visit.site], moment))
         : "Point at a gate to see its tunnels, and click it to go there.",
     );
   });

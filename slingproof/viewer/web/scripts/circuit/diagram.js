@@ -25,6 +25,7 @@ export class Diagram {
   constructor(viewer, choose) {
     this.viewer = viewer;
     const { sites } = viewer.circuit;
+    const purposes = new Map(viewer.circuit.purposes);
     this.chips = sites.map((site, index) => {
       const title = `${site.label}: ${KINDS[site.kind] ?? site.kind}`;
       const chip = element(
@@ -46,9 +47,10 @@ export class Diagram {
         own
           .filter((index) => (sites[index].kind === "entrance") === isEntrance)
           .map((index) => this.chips[index]);
-      const head = element("div", {}, element("strong", {}, group || "gates"), ...chips(true));
-      const row = element("li", {}, head);
-      (chips(true).length ? row.appendChild(element("div")) : head).append(...chips(false));
+      const purpose = element("span", {}, purposes.get(group) ?? "");
+      const head = element("p", {}, element("strong", {}, group || "gates"), " ", purpose);
+      const lines = [chips(true), chips(false)].filter((line) => line.length);
+      const row = element("li", {}, head, ...lines.map((line) => element("div", {}, ...line)));
       this.rows.set(group, byId("gadgets").appendChild(row));
     }
     this.paths = Object.fromEntries(

@@ -2,7 +2,7 @@
 
 import { byId, element, say } from "../dom.js";
 import { listed, truthOf } from "../formula/values.js";
-import { literalName, literalsSet } from "./story.js";
+import { endsRound, literalName, literalsSet } from "./story.js";
 
 /** For each variable, the literal that its gates hold before any shot. In `abps` none has been chosen yet. */
 function firstValues({ circuit, level }) {
@@ -31,9 +31,7 @@ const branchOf = (last) => (last ? [...branchOf(last.parent), last] : []);
 
 /** The rounds of a game: the shot with which each starts, and the values with which it ends. */
 function roundsOf(viewer, turns) {
-  const { sites } = viewer.circuit;
-  const isCycle = ({ visits }) => sites[visits[0]?.site]?.label === "next cycle";
-  const ends = [...turns.keys()].filter((index) => isCycle(turns[index]));
+  const ends = [...turns.keys()].filter((index) => endsRound(viewer.circuit, turns[index]));
   // The shots after the last cycle only carry the count up to the pig, unless they set values again.
   const setsValues = ({ visits }) => visits.some((visit) => literalsSet(viewer.circuit, visit).length);
   if (!ends.length || turns.slice(ends.at(-1)).some(setsValues)) ends.push(turns.length - 1);
@@ -99,6 +97,7 @@ export function connectRounds(viewer) {
   if (!names.length) return;
   const hasChance = sites.some(({ kind }) => kind === "random");
   const universal = [...names.keys()].filter((variable) => quantifiers[variable] === "∀");
+  const total = 2 ** universal.length; // rounds, if none is played twice
   const showFormula = listFormula(viewer);
   const cells = names.map((name, variable) => {
     const cell = element(
@@ -114,8 +113,9 @@ export function connectRounds(viewer) {
   const buttons = universal.flatMap((variable) => {
     const pair = [2 * variable, 2 * variable + 1].map((literal) => {
       const onclick = () => {
-        if (hasChance && viewer.live) return viewer.wishDraw(literal);
         const others = universal.map((each) => (each === variable ? literal : rounds[round].values[each]));
+        viewer.endTour();
+        if (hasChance && viewer.live) return viewer.wishDraw(literal);
         goTo(
           viewer,
           others.filter((each) => each !== null),
@@ -149,7 +149,7 @@ export function connectRounds(viewer) {
     showFormula(values);
     say(
       byId("round"),
-      universal.length && !hasChance ? `round ${round + 1} of ${2 ** universal.length}` : "",
+      universal.length && !hasChance ? `round ${round + 1}${round < total ? ` of ${total}` : ""}` : "",
     );
     for (const [literal, button] of buttons) {
       const value = rounds[round].values[literal >> 1] ?? viewer.draws?.get(literal >> 1);

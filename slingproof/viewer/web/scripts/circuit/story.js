@@ -1,6 +1,6 @@
 // A circuit's game in words. All of it comes from where the recorded birds went and where the sliders lie.
 
-import { listed } from "../formula/values.js";
+import { clauseNumbers, listed } from "../formula/values.js";
 
 const MOST_GATES_NAMED = 3; // of one gadget
 
@@ -14,14 +14,24 @@ const gateName = ({ role, group }, home) => `“${role}”${group && group !== h
 export const literalsSet = ({ sites }, { site, input, output }) =>
   [input, output].map((port) => sites[site].sets[port]).filter((literal) => literal !== undefined);
 
-function gateList(gates, home) {
-  const phrases = [...Map.groupBy(gates, ({ group }) => group)].map(([group, own]) => {
+const isDoor = ({ role }) => role.startsWith("door to ");
+
+/** Whether the bird got through the Finish gadget, which it does only once every clause has been passed. */
+export const endsRound = ({ sites }, { visits }) =>
+  visits.some(({ site, output }) => sites[site].role === "all passed" && output === "T2");
+
+/** A bird's own gadget has its gates named. Those that it opens in a formula's next gadget are the way in. */
+function gateList({ quantifiers }, gates, home, opened) {
+  const [phrases, doors] = [[], []];
+  for (const [group, own] of Map.groupBy(gates, ({ group }) => group)) {
     const of = group && group !== home ? ` of ${group}` : "";
-    return own.length > MOST_GATES_NAMED || (of && own.length > 1)
-      ? `${own.length} gates${of}`
-      : `${listed(own.map(({ role }) => `“${role}”`))}${of}`;
-  });
-  return listed(phrases);
+    if (own.every(isDoor)) doors.push(Number(group.slice("clause ".length)) - 1);
+    else if (of && opened && quantifiers.length && /^[∃∀]/.test(group)) phrases.push(`the way into ${group}`);
+    else if (own.length > MOST_GATES_NAMED || (of && own.length > 1))
+      phrases.push(`${own.length} gates${of}`);
+    else phrases.push(...own.map(({ role }) => `“${role}”${of}`));
+  }
+  return listed([...phrases, ...(doors.length ? [`the doors of ${clauseNumbers(doors)}`] : [])]);
 }
 
 const deedList = (deeds) =>
@@ -35,7 +45,7 @@ function draw(circuit, visit) {
 
 function whyNothing({ sites }, visits, home) {
   const shut = visits.findLast(({ input, output }) => input === "T1" && output === "T3");
-  if (shut) return `${gateName(sites[shut.site], home)} is closed, so the bird is turned aside`;
+  if (shut) return `${gateName(sites[shut.site], home)} is closed, and turns it aside`;
   return visits.length > 1 ? "its gates already lie as it would leave them" : "its tunnel has no gate";
 }
 
@@ -61,10 +71,15 @@ function tell(circuit, { visits, changes, events, whole, redrawn }) {
     changes.filter(([site, now]) => now === open && !told(sites[site])).map(([site]) => sites[site]);
   const deeds = [
     set.length && `makes ${listed(set.map(([, literal]) => valueText(circuit, literal)))}`,
-    moved(true).length && `opens ${gateList(moved(true), home)}`,
-    moved(false).length && `closes ${gateList(moved(false), home)}`,
+    moved(true).length && `opens ${gateList(circuit, moved(true), home, true)}`,
+    moved(false).length && `closes ${gateList(circuit, moved(false), home, false)}`,
     events.some(([, kind]) => kind === "died") && "kills the pig",
   ].filter(Boolean);
+  const way = visits.find(({ site, output }) => sites[site].holds !== null && output === "T2");
+  if (deeds.length && way && home?.startsWith("clause"))
+    deeds.unshift(`gets through, as ${literalName(circuit, sites[way.site].holds)} is true`);
+  if (endsRound(circuit, { visits })) deeds.unshift("ends the round");
+  else if (deeds.length && entrance?.label === "next cycle") deeds.unshift("comes too early");
   const draws = [...drawn.values()].map((literal) => valueText(circuit, literal));
   const ways = coins.map((visit) => draw(circuit, visit)).join(", then ");
   const chance = coins.length && `chance ${draws.length ? `draws ${listed(draws)}` : ways}`;
@@ -75,17 +90,17 @@ function tell(circuit, { visits, changes, events, whole, redrawn }) {
   const what = parts.filter(Boolean).join("; ");
   if (!entrance)
     return whole
-      ? "the bird misses every entrance, so nothing happens."
+      ? `the bird misses every entrance, ${what ? `yet it ${what}` : "so nothing happens"}.`
       : `this bird, not filmed, ${what || "does nothing"}.`;
-  const bird = `the bird into “${entrance.label}”${home ? ` (${home})` : ""}`;
+  const bird = `the bird into “${entrance.label}”${home?.startsWith("clause") ? ` of ${home}` : ""}`;
   if (!what) return `${bird} does nothing: ${whyNothing(circuit, visits, home)}.`;
   return `${bird} ${deeds.length ? "" : "falls on; "}${what}.`;
 }
 
-/** What happens at one gate. */
-export function stepOf(circuit, turn, visit) {
+/** What happens at one gate, which is now `open` or not. */
+export function stepOf(circuit, turn, visit, open) {
   const site = circuit.sites[visit.site];
-  const changed = turn.changes.some(([each]) => each === visit.site);
+  const change = turn.changes.find(([each]) => each === visit.site);
   const name = gateName(site);
   if (site.kind === "entrance") return `The bird drops into the entrance ${name}.`;
   if (site.kind === "pig") return "The bird reaches the pig.";
@@ -93,7 +108,7 @@ export function stepOf(circuit, turn, visit) {
   if (visit.output === null) return `The bird stays in ${name}.`;
   if (visit.input === "T1" && visit.output === "T3") return `${name} is closed, and turns the bird aside.`;
   if (visit.input === "T1")
-    return `${name} is open, and lets the bird through${changed ? "; it closes behind it" : ""}.`;
-  const [verb, state] = visit.input === "L1" ? ["opens", "open"] : ["closes", "closed"];
-  return changed ? `The bird ${verb} ${name}.` : `The bird passes ${name}, which is ${state} already.`;
+    return `${name} is open, and lets the bird through${change ? "; it closes behind it" : ""}.`;
+  if (change) return `The bird ${change[1] ? "opens" : "closes"} ${name}.`;
+  return `The bird passes ${name}, which stays ${open ? "open" : "closed"}.`;
 }

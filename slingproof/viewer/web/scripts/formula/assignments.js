@@ -51,13 +51,15 @@ export function connectAssignments(viewer) {
       element(
         "td",
         { className: left.length ? "lost" : "won" },
-        left.map((index) => index + 1).join(", ") || "none",
+        left.length
+          ? `${left.length > 1 ? "pigs" : "pig"} ${left.map((index) => index + 1).join(", ")}`
+          : "none",
       ),
     );
     return { row, name: `${values}` };
   });
   byId("assignments").append(...rows.map(({ row }) => row));
-  say(byId("assignments-basis"), filmed ? "Pigs that survive, simulated" : "Pigs that survive, by logic");
+  say(byId("assignments-basis"), filmed ? "Who survives, simulated" : "Who survives, by logic");
   Object.assign(byId("assignments-panel"), { hidden: false, open: show.satisfiable === false });
   viewer.onFrame(() => {
     const current = `${viewer.values}`;

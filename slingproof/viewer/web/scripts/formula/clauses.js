@@ -1,9 +1,10 @@
 // The list of clauses, with its search. For a refuted level, the user's own clause stands beside each.
 
 import { byId, element, figure, say } from "../dom.js";
-import { clauseStates, truthOf } from "./values.js";
+import { clauseStates, falseClauses, truthOf } from "./values.js";
 
 const ROOMY = { variables: 6, clauses: 8 };
+const ON_SCREEN = 16; // clauses; so few keep their places as values are chosen
 const PAGE = { variables: 250, clauses: 1100 }; // listed at once
 const SEARCH_FROM = 9; // clauses
 const STATES = { dead: "its pig is dead", holds: "true by logic", fails: "false by logic" };
@@ -125,7 +126,7 @@ function listPigless(viewer) {
     return element("li", { className: "differs" }, ...cells);
   });
   byId("pigless").append(...rows);
-  byId("formula-panel").classList.add("compared");
+  byId("viewer").classList.add("compared");
   say(byId("formula-title"), "The level’s clauses");
 }
 
@@ -135,22 +136,29 @@ export function connectClauses(viewer, changed) {
   const { comparison } = show;
   const stands = (index) => (comparison ? differs(viewer, index) : conflict.has(index));
   const all = [...logic.clauses.keys()];
-  if (all.length > ROOMY.clauses) all.sort((a, b) => stands(b) - stands(a)); // what matters comes first
+  if (all.length > ROOMY.clauses || comparison) all.sort((a, b) => stands(b) - stands(a)); // what matters comes first
   const list = new PagedList("clauses", (clause, place) => clauseRow(viewer, clause, place), changed);
   list.fill(all);
   if (comparison) listPigless(viewer);
 
   const search = byId("search");
   search.hidden = all.length < SEARCH_FROM;
-  search.addEventListener("input", () => {
-    list.fill(found(viewer, all, search.value));
+  let wishes; // whose false clauses head a long list
+  const refill = () => {
+    const failed = new Set(wishes && falseClauses(logic, wishes));
+    list.fill(found(viewer, all, search.value).sort((a, b) => failed.has(b) - failed.has(a)));
     byId("no-clause").hidden = list.items.length > 0;
-  });
+  };
+  search.addEventListener("input", refill);
   search.addEventListener("keydown", ({ key }) => {
     if (key === "Enter" && list.items.length) viewer.showClause(list.items[0]);
   });
 
   const update = () => {
+    if (all.length > ON_SCREEN && wishes !== viewer.wishes) {
+      wishes = viewer.wishes;
+      refill();
+    }
     const { chosen, pointed, values, moment } = viewer;
     const stateOf = clauseStates(viewer);
     for (const [place, row] of [...byId("clauses").children].entries()) {

@@ -19,6 +19,7 @@ export function joined(viewer, literals) {
   const { reel, logic, level } = viewer;
   const [touched, dead] = [new Set(), new Set()];
   const isPig = (key) => level.bodies[key]?.look === "pig";
+  if (literals.length > level.birdCount) return null;
   let last = reel.root;
   for (const literal of literals) {
     const alone = recorded(viewer, [literal]);

@@ -4,6 +4,7 @@ import { overlap } from "../stage/pen.js";
 import { clauseStates } from "./values.js";
 
 const MOST_TAGS = 250; // in sight
+const FEW = 8; // clauses whose labels can be taken in at once
 const PIT = 0.7; // m from a pig to below its pit
 const MARKS = { dead: "✓ ", holds: "✓ ", survives: "✗ ", fails: "✗ " };
 const shortened = (text) => (text.length > 48 ? `${text.slice(0, 47)}…` : text);
@@ -17,9 +18,9 @@ export const pigSize = ({ camera, em }) => Math.min(Math.max(1.25 * camera.scale
 
 /**
  * Places for these clauses' labels, from left to right, each as high under its pig as is free.
- * If one does not fit with its literals, all make do with their numbers.
+ * If one does not fit with its literals, or they are to be `brief`, all make do with their numbers.
  */
-export function clauseTags(pen, { logic, level }, indices) {
+export function clauseTags(pen, { logic, level }, indices, brief = false) {
   const { camera } = pen;
   const [size, radius] = [sizeOf(pen), Math.max(pigSize(pen), PIT * camera.scale)];
   const pigs = indices
@@ -56,7 +57,7 @@ export function clauseTags(pen, { logic, level }, indices) {
     }
     return tags;
   };
-  return attempt(true) ?? attempt(false);
+  return (!brief && attempt(true)) || attempt(false);
 }
 
 /** The clauses whose labels are placed together: all of a short formula, so that none moves as the camera pans. */
@@ -95,7 +96,8 @@ function paintClauses(pen, viewer) {
   const { colours, context, camera } = pen;
   const { logic, level, pointed, conflict, show } = viewer;
   const stateOf = clauseStates(viewer);
-  const tags = clauseTags(pen, viewer, taggable(pen, viewer));
+  const indices = viewer.featured === undefined ? taggable(pen, viewer) : [viewer.featured];
+  const tags = clauseTags(pen, viewer, indices, Boolean(viewer.pinned) && logic.clauses.length > FEW);
   const blamed = logic.clauses.findIndex(
     ({ pig }) => pig !== null && level.bodies[pig].id === show.comparison?.pig,
   );
@@ -110,16 +112,19 @@ function paintClauses(pen, viewer) {
     );
     pen.stroke(colours.bad, pen.em / 4);
   }
-  const stressed = [pointed.clause, blamed].filter((index) => Number.isInteger(logic.clauses[index]?.pig));
-  const spelt = [...new Set(stressed)]
-    .filter((index) => !tags.some((tag) => tag.index === index && tag.inFull))
-    .flatMap((index) => clauseTags(pen, viewer, [index]));
+  const failed = indices.filter((index) => MARKS[stateOf(index)] === MARKS.fails);
+  const isBare = (index) =>
+    Number.isInteger(logic.clauses[index]?.pig) && !tags.some((tag) => tag.index === index && tag.inFull);
+  const spelt = [[pointed.clause], [blamed], failed.length > FEW ? [] : failed].flatMap((stressed) =>
+    clauseTags(pen, viewer, stressed.filter(isBare)),
+  );
   const targets = [];
   for (const { index, words, inFull, size, plate, leader } of [...spelt, ...tags]) {
-    if (!pen.claim(plate)) continue;
+    if (targets.some(({ clause }) => clause === index) || !pen.claim(plate)) continue;
     const state = stateOf(index);
     const alarming = index === blamed || MARKS[state] === MARKS.fails;
-    const fill = index === pointed.clause ? colours.path : alarming ? colours.bad : state && colours.good;
+    const lit = show.refuted ? colours.faint : colours.good; // nothing in a wrong level is a success
+    const fill = index === pointed.clause ? colours.path : alarming ? colours.bad : state && lit;
     context.beginPath();
     context.moveTo(leader[0], leader[1]);
     context.lineTo(leader[0], leader[1] + leader[3]);

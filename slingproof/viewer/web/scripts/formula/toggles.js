@@ -13,7 +13,9 @@ function byLogic({ logic, wishes }) {
     : "By logic, every clause is true.";
 }
 
-function byPhysics({ game, unfilmed }) {
+function byPhysics({ game, unfilmed, wishes, level }) {
+  if (wishes.filter((literal) => literal !== null).length > level.birdCount)
+    return `But the level has only ${counted(level.birdCount, "bird")}, too few to set them all.`;
   if (unfilmed) return "These values were not simulated here; “slingproof play” can do that.";
   if (game.last.joined) return "The film joins birds that were each simulated alone.";
   const left = game.pigsLeft;

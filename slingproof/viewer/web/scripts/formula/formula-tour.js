@@ -1,7 +1,7 @@
-// The guided tour: one variable, a crossover, a fan-out and a clause from close by, and then the whole level.
+// The steps of a formula's tour: one variable, a crossover, a fan-out and a clause, and then the whole level.
 // It follows one recorded ball all the way, so its pictures are of this very level.
 
-import { byId, calm, counted, say } from "../dom.js";
+import { counted } from "../dom.js";
 import { enclosing, repeatsIn, terrainIn } from "../recording/level.js";
 import { poseAt } from "../recording/tracks.js";
 import { routeTo } from "./paths.js";
@@ -22,7 +22,7 @@ function example({ reel, logic, level }) {
   let plain = null;
   for (const [turn, key, death] of kills.slice(0, MOST_TRIED)) {
     const clause = logic.clauses.findIndex(({ pig }) => pig === key);
-    const route = clause >= 0 && routeTo(turn, level.bodies[key]);
+    const route = logic.clauses[clause]?.literals.includes(turn.well) && routeTo(turn, level.bodies[key]);
     if (!route) continue;
     const found = { turn, literal: turn.well, clause, route, death };
     const cross = crossing(level, route, "crossover");
@@ -57,7 +57,7 @@ function crossing(level, route, gadget) {
   }
 }
 
-function stepsOf(viewer) {
+export function formulaTour(viewer) {
   const { logic, level, show } = viewer;
   const { turn, literal, clause, route, death, cross } = example(viewer);
   const [left, right = left] = logic.literals.slice(literal & ~1, (literal & ~1) + 2);
@@ -66,6 +66,7 @@ function stepsOf(viewer) {
   const around = (place, reach) => place && enclosing([[place.x, place.y]], reach);
   const crosses = cross?.gadget === "crossover";
   const released = route?.[2];
+  const overTheRidge = cross && [cross.time - 1.7, cross.time + 1];
   const steps = [
     {
       title: "A variable",
@@ -77,8 +78,8 @@ function stepsOf(viewer) {
       title: "A crossover",
       text: `A rolling ball now stands for ${name}. At each hexagon it jumps a gap and keeps its direction. A ball from the other side${crosses ? ", on the dashed line," : ""} would do the same, so at a crossover two paths cross without mixing.`,
       box: around(cross ?? anywhere("crossover"), 3.4),
-      times: cross && [cross.time - 1.7, cross.time + 1.2],
-      mirror: crosses && cross,
+      times: overTheRidge,
+      paint: (pen) => crosses && paintMirrored(pen, cross, overTheRidge),
     },
     {
       title: "A fan-out",
@@ -95,6 +96,7 @@ function stepsOf(viewer) {
       box:
         clause >= 0 &&
         around(level.bodies[logic.clauses[clause].pig], 3.6)?.map((side, at) => side - (at === 0) * 2.5),
+      clause,
       times: route && [death - 2.2, death + 0.4],
     },
     {
@@ -102,73 +104,18 @@ function stepsOf(viewer) {
       text: `It has ${counted(Math.ceil(logic.literals.length / 2), "pair")} of wells, ${counted(level.birdCount, "bird")} and ${counted(level.pigs.length, "pig")}. Firing the birds is choosing values, and killing every pig is making every clause true. ${show.refuted ? "That is the plan; this level departs from it." : show.satisfiable === false ? "Here no values do that." : "Now try it: choose values for the variables."}`,
     },
   ];
-  return steps.filter((step) => step.box || step === steps.at(-1)).map((step) => ({ ...step, turn }));
+  return steps
+    .filter((step) => step.box || step === steps.at(-1))
+    .map((step) => ({ ...step, turn, speed: SLOW }));
 }
 
-function paintSpotlight(pen, { box, mirror, times }) {
-  const { context, camera, colours, em } = pen;
-  if (mirror) {
-    const line = Array.from({ length: 60 }, (_, point) => {
-      const { x, y } = poseAt(mirror.track, times[0] + (point * (times[1] - times[0])) / 59);
-      return [2 * mirror.x - x, y];
-    });
-    context.setLineDash([em / 2.5, em / 2]);
-    pen.line(line, colours.path, em / 5);
-    context.setLineDash([]);
-  }
-  const [[left, top], [right, bottom]] = [camera.toScreen(box[0], box[3]), camera.toScreen(box[2], box[1])];
-  context.beginPath();
-  context.rect(0, 0, camera.width, camera.height);
-  context.roundRect(left, top, right - left, bottom - top, em);
-  Object.assign(context, { fillStyle: colours.sky, globalAlpha: 0.72 });
-  context.fill("evenodd");
-  context.globalAlpha = 1;
-}
-
-/** `start` is the number of the step with which the page opens, if its address asks for the tour. */
-export function connectTour(viewer, stage, start) {
-  let [steps, at, before] = [null, null, null];
-
-  function go(place) {
-    steps ??= stepsOf(viewer);
-    if (place >= steps.length) return viewer.endTour();
-    if (!viewer.touring) before = { last: viewer.game.last, time: viewer.time, unfilmed: viewer.unfilmed };
-    const { title, text, box, times, turn } = steps[place];
-    at = place;
-    Object.assign(viewer, { touring: true, unfilmed: false });
-    viewer.pin(null);
-    viewer.play(false);
-    viewer.load(times ? turn : viewer.reel.root, 0);
-    const [from, until] = (times ?? []).map((time) => viewer.game.starts.at(-1) + time);
-    if (times && calm()) viewer.stopAt(until);
-    else if (times) viewer.playExcerpt(from, until, SLOW);
-    byId("tour-again").onclick = () => viewer.playExcerpt(from, until, SLOW);
-    byId("tour-again").disabled = !times;
-    byId("tour-back").disabled = !place;
-    say(byId("tour-title"), `${place + 1} of ${steps.length} · ${title}`);
-    say(byId("tour-text"), text);
-    say(byId("tour-next"), place + 1 < steps.length ? "Next" : "Done");
-    byId("viewer").classList.add("touring");
-    stage.look(box);
-  }
-
-  viewer.endTour = () => {
-    if (!viewer.touring) return;
-    Object.assign(viewer, { touring: false, unfilmed: before.unfilmed, playing: false });
-    viewer.load(before.last, before.time);
-    byId("viewer").classList.remove("touring");
-    stage.look();
-  };
-  stage.overlays.push((pen) => viewer.touring && steps[at].box && paintSpotlight(pen, steps[at]));
-  byId("tour").hidden = false;
-  byId("tour").addEventListener("click", () => {
-    go(0);
-    byId("tour-next").focus({ preventScroll: true });
+/** The way of a ball from the other side, which is the mirror image of this one's. */
+function paintMirrored(pen, { x: middle, track }, [from, until]) {
+  const line = Array.from({ length: 60 }, (_, point) => {
+    const { x, y } = poseAt(track, from + (point * (until - from)) / 59);
+    return [2 * middle - x, y];
   });
-  byId("tour-next").addEventListener("click", () => go(at + 1));
-  byId("tour-back").addEventListener("click", () => go(at - 1));
-  byId("tour-end").addEventListener("click", viewer.endTour);
-  if (start === null) return;
-  steps = stepsOf(viewer);
-  go(Math.min(Math.max(Number.parseInt(start, 10) || 1, 1), steps.length) - 1);
+  pen.context.setLineDash([pen.em / 2.5, pen.em / 2]);
+  pen.line(line, pen.colours.path, pen.em / 5);
+  pen.context.setLineDash([]);
 }
