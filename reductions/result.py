@@ -209,7 +209,7 @@ class Verification:
                 cause = (
                     "no level could be built"
                     if self.level is None
-                    else "part of the level could not be accounted for"
+                    else "the level is not shown to be made of working gadgets"
                 )
             return cause if self.certificate.shots is None else f"shots were found that win, but {cause}"
         chance = self.netlist is not None and bool(nodes_of(self.netlist, "random"))

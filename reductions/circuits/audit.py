@@ -153,7 +153,7 @@ class GameLogic:
             f"After each of the {counted(fired, 'bird')}, every gate lay as the tables say."
         )
         if moves and self._chance and self.satisfiable:
-            detail += f" Chance made {moves[0]:,} of the strategy's {moves[1]:,} moves."
+            detail += f" The games used {moves[0]:,} of the strategy's {moves[1]:,} moves."
         as_proved = wins == len(games) if self.satisfiable else not (wins and self.unwinnable)
         return Finding("replay", "sampled" if self._chance else "simulated", as_proved or None, detail)
 

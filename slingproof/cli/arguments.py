@@ -33,7 +33,8 @@ Output = Annotated[str, Option("-o", "--output", metavar="FILE", help="The file 
 Expression = Annotated[
     str | None, Option("-e", "--expression", metavar="TEXT", help="A formula such as '(x | ~y) & z'.")
 ]
-Variant = Annotated[str, Option("--variant", metavar="NAME", help=f"The reduction: {', '.join(_VARIANTS)}.")]
+_REDUCTIONS = "The reduction: np or abpd for a CNF, abed or abps for a quantified formula, abes for a game."
+Variant = Annotated[str, Option("--variant", metavar="NAME", help=_REDUCTIONS)]
 MaxSpeed = Annotated[
     float | None,
     Option("--max-speed", metavar="V", help="Fix the slingshot's strength; the level grows taller."),

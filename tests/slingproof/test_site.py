@@ -118,6 +118,18 @@ def test_each_lesson_has_a_live_viewer(visit, lesson):
         frame.content_frame.locator("#outcome[data-verdict]").wait_for(state="attached")
 
 
+def test_a_copied_example_has_no_prompts_or_output(visit):
+    page = visit("python.html")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_title("Copy to clipboard").nth(1).click()
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert [line for line in copied.splitlines() if line] == [
+        "import sympy",
+        'x, y = sympy.symbols("x y")',
+        "slingproof.to_pysat((x ^ y) & y).clauses",
+    ]
+
+
 def test_dark_mode_reaches_the_figures_and_the_next_page(visit):
     page = visit("index.html")
     page.get_by_title("Switch to dark mode").click()

@@ -45,7 +45,7 @@ def _show_version(wanted: bool) -> None:
 def _top(
     _version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Turn CNF formulas into Angry-Birds-style levels, and check them with SAT and physics."""
+    """Turn formulas into Angry-Birds-style levels. Prove which levels stand, solve them, and make more."""
 
 
 for _module in (

@@ -99,7 +99,7 @@ def consistent(
         str | None, Option("--certificate", metavar="FILE", help="Write the evidence, for `check`.")
     ] = None,
     algebra: Annotated[
-        str | None, Option("--algebra", metavar="allen|eia|ra|era", help="Of a file that names none.")
+        str | None, Option("--algebra", metavar="allen|eia|ra|era", help="For a file that names none.")
     ] = None,
     only: Annotated[
         int | None, Option("--network", metavar="N", help="Decide only the Nth network of the file.")
