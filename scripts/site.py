@@ -5,6 +5,7 @@ Nothing in the site comes from the network, and all of it works when it is opene
 
 import html
 import json
+import logging
 import re
 import sys
 from importlib import metadata
@@ -21,6 +22,12 @@ _LIVE = re.compile(r"<!-- live ([\w-]+): (.*?) -->(?:\n<img [^>]*>)?")
 sys.path.insert(0, str(Path(__file__).parents[1]))  # MkDocs loads this file by its path
 
 from scripts import live_figures, reference  # noqa: E402
+
+
+def on_startup(**_: object) -> None:
+    """`--quiet` drops warnings before `strict` has counted them, and a broken link would then pass."""
+    log = logging.getLogger("mkdocs")
+    log.setLevel(min(log.getEffectiveLevel(), logging.WARNING))
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

@@ -79,6 +79,16 @@ def test_every_link_leads_somewhere_and_nothing_is_loaded_from_elsewhere(site):
     assert followed > 1000
 
 
+def test_a_quiet_build_fails_on_a_broken_link(tmp_path):
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs/index.md").write_text("[gone](gone.md)")
+    (tmp_path / "hook.py").write_text("from scripts.site import on_startup")
+    (tmp_path / "mkdocs.yml").write_text("site_name: Test\nstrict: true\nhooks: [hook.py]")
+    command = [sys.executable, "-m", "mkdocs", "build", "--quiet", "-f", tmp_path / "mkdocs.yml"]
+    built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert built.returncode and "'gone.md'" in built.stderr
+
+
 def test_the_reference_has_every_public_name_and_every_option(site):
     entries = "".join(file.read_text(encoding="utf-8") for file in site.glob("api-*.html"))
     for package in map(importlib.import_module, PACKAGES):
