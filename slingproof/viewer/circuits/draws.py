@@ -39,7 +39,7 @@ def film_draws(tree: TurnTree, budget: int, deadline: Deadline) -> list[int]:
         construction = build("abps", reading.formula)
     except InputError:
         return []
-    kinds = dict(construction.netlist.nodes(data="kind"))
+    kinds = {name: data["kind"] for name, data in construction.netlist.nodes(data=True)}
     if list(kinds.values()) != [site.kind for site in sites]:
         return []
     named, circuit = dict(zip(kinds, sites, strict=True)), Circuit(construction.netlist)

@@ -14,6 +14,7 @@ from tests.slingproof.running import PATIENCE, ROOT, started
 HOSTILE = "</script><b>&amp;<!--"
 PAPER = slingproof.reduce(slingproof.read_formula(ROOT / "examples/paper.cnf"))
 PHONE = {"viewport": {"width": 375, "height": 667}, "has_touch": True}
+ON_ITS_SIDE = {"viewport": {"width": 667, "height": 375}}
 
 expect.set_options(timeout=30_000)
 

@@ -15,11 +15,13 @@ from slingproof.server.session import Session
 from tests.slingproof.running import ROOT, run
 from tests.slingproof.viewer.pages import (
     HOSTILE,
+    ON_ITS_SIDE,
     PHONE,
     at_the_end,
     inside,
     lit,
     on_screen,
+    overlaps,
     pixels,
     press,
     saved,
@@ -213,6 +215,35 @@ def test_on_a_phone_the_bird_can_be_pulled_to_full_strength_in_the_clear(visit, 
     assert float(page.input_value("#strength")) == sling.max_speed
 
 
+def test_a_typed_lob_is_previewed_to_its_top_and_the_camera_holds_still_for_a_drag(visit, address):
+    page = opened(visit, address, "tower.json")
+    page.fill("#angle", "88")
+    page.fill("#strength", page.get_attribute("#strength", "max"))
+    assert inside(page, "stage.sling.line.every((point) => stage.camera.toScreen(...point)[1] > 0)")
+    x, y = on_screen(page, *inside(page, "stage.perch"))
+    scale = inside(page, "stage.camera.scale")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 40, y)
+    assert (inside(page, "stage.camera.scale"), page.input_value("#angle")) == (scale, "0")
+
+
+def test_on_a_phone_no_field_covers_another(visit, address):
+    page = opened(visit, address, "hut.xml", viewport=PHONE["viewport"])
+    assert page.is_visible("#tap")
+    spills = "parts => parts.filter((part) => part.scrollWidth > part.clientWidth).length"
+    assert not page.locator(".aim, .aim label").evaluate_all(spills)
+
+
+def test_on_its_side_a_phone_labels_every_clause_and_the_bird_covers_no_literal(visit, address):
+    page = visit(address, **ON_ITS_SIDE)
+    assert "variable" in page.inner_text("#advice") and "clause" in page.inner_text("#advice")
+    assert inside(page, "stage.targets.filter((each) => 'clause' in each).length") == 3
+    inside(page, "stage.steer((camera) => camera.zoom(2 / camera.scale))")
+    x, y = inside(page, "stage.camera.toScreen(...stage.perch)")
+    assert not overlaps([*inside(page, "stage.labels"), [x - 8, y - 8, 16, 16]])
+
+
 def test_a_shot_is_typed_fired_and_undone_without_leaving_its_field(visit, address):
     page = opened(visit, address, "tower.json")
     page.fill("#angle", "")
@@ -322,6 +353,7 @@ def test_an_edited_formula_without_values_says_so_at_any_point(visit, address):
         press(page, "Hint")
         assert page.inner_text("#advice").startswith("No values work.")
     assert at_the_end(page) == ("lost", 1)
+    assert page.inner_text(".narration").startswith("No values work.")  # not after the shot's sentence
 
 
 def test_every_example_can_be_read_and_one_opens_from_the_menu(visit, address):

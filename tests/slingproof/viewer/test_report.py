@@ -9,7 +9,16 @@ from slingproof import Formula
 from slingproof.notebook.displays import of_verification
 from slingproof.reports import folder, tables
 from slingproof.reports import page as report
-from tests.slingproof.viewer.pages import HOSTILE, at_the_end, inside, lit, pigs_in_sight, pixels
+from tests.slingproof.viewer.pages import (
+    HOSTILE,
+    ON_ITS_SIDE,
+    at_the_end,
+    inside,
+    lit,
+    overlaps,
+    pigs_in_sight,
+    pixels,
+)
 
 
 def test_the_report_opens_with_its_verdict_and_its_level_and_folds_the_evidence_and_names_stay_text(
@@ -68,6 +77,15 @@ def test_a_win_that_refutes_a_level_is_not_shown_as_a_success(visit, tmp_path):
     assert page.locator("#clauses li.differs.blamed .literal.differs").all_inner_texts() == ["y"]
     assert page.inner_text("#clauses .yours[data-truth=false]") == "¬x"
     assert pixels(page, "bad") > 200
+
+
+def test_on_a_small_screen_the_telling_label_covers_no_pig(visit, tmp_path):
+    level = slingproof.reduce("(x | y) & (~x | z) & (~y | z) & (x | ~z)").level
+    verification = slingproof.verify("(x | y) & (~x | z) & (~y | ~z) & (x | ~z)", level)
+    page = visit(slingproof.write_report(verification, tmp_path), **ON_ITS_SIDE)
+    assert inside(page, "stage.targets.some(({ clause }) => clause === 2)")
+    pigs = inside(page, "viewer.level.pigs.map(({ x, y }) => [...stage.camera.toScreen(x, y), 1, 1])")
+    assert not overlaps([*inside(page, "stage.labels"), *pigs])
 
 
 def test_a_clause_without_a_pig_is_listed(visit, tmp_path):

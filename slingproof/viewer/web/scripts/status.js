@@ -63,7 +63,9 @@ function caption(viewer) {
 }
 
 function introduction({ logic, circuit, live, game, wishes, unfilmed }) {
-  if (live) return `Drag the bird back and let go${logic || circuit ? ", or click an entrance" : ""}.`;
+  if (live && logic)
+    return "A pair of wells is a variable, and a pig is a clause. Click a well, or drag the bird.";
+  if (live) return `Drag the bird back and let go${circuit ? ", or click an entrance" : ""}.`;
   if (unfilmed) return "These values have no film here. The labels show what logic says.";
   if (wishes) return "";
   if (logic) return "Each pair of wells is a variable, and each pig is a clause.";

@@ -1,7 +1,8 @@
 // The guided tour: a few parts of the level from close by, one at a time, and then the whole.
 //
-// A step has a `title` and a `text`. It may have a `box` to look at, `times` in a recorded `turn` to play at a
-// `speed`, a `clause` that is its subject, something to `paint`, and a function to call when it is `entered`.
+// A step has a `title` and a `text`. It may have a `box` to look at, a smaller `spot` to light, `times` in a
+// recorded `turn` to play at a `speed`, a `clause` that is its subject, something to `paint`, and a function to
+// call when it is `entered`.
 
 import { byId, calm, say } from "./dom.js";
 
@@ -60,7 +61,7 @@ export function connectTour(viewer, stage, stepsOf, start) {
     if (!viewer.touring || !steps[at].box) return;
     steps[at].paint?.(pen);
     const plates = stage.targets.filter((each) => "clause" in each).map(({ plate }) => plate);
-    paintSpotlight(pen, steps[at].box, viewer.circuit ? pen.claimed.slice(0, 1) : plates);
+    paintSpotlight(pen, steps[at].spot ?? steps[at].box, viewer.circuit ? pen.claimed.slice(0, 1) : plates);
   });
   byId("tour").hidden = false;
   byId("tour").addEventListener("click", () => {

@@ -122,7 +122,6 @@ export function connectCircuit(viewer, stage) {
     viewer.load(viewer.game.last, viewer.time);
   });
   byId("play").addEventListener("click", () => viewer.playing && !viewer.touring && stage.follow(true));
-  byId("advice").after(" ", byId("caption")); // a shot's sentence is long, and would push a message out of sight
   connectRounds(viewer);
   connectStories(viewer);
 

@@ -65,6 +65,7 @@ export function formulaTour(viewer) {
   const anywhere = (gadget) => level.terrain.find(({ form }) => form.gadget === gadget);
   const around = (place, reach) => place && enclosing([[place.x, place.y]], reach);
   const crosses = cross?.gadget === "crossover";
+  const pig = level.bodies[logic.clauses[clause]?.pig];
   const released = route?.[2];
   const overTheRidge = cross && [cross.time - 1.7, cross.time + 1];
   const steps = [
@@ -93,9 +94,8 @@ export function formulaTour(viewer) {
     {
       title: "A clause",
       text: `This pig is ${own}: ${logic.clauses[clause]?.text}. A ball from any of its literals kills it, just as one true literal makes the clause true.`,
-      box:
-        clause >= 0 &&
-        around(level.bodies[logic.clauses[clause].pig], 3.6)?.map((side, at) => side - (at === 0) * 2.5),
+      box: pig && [pig.x - 6, pig.y - 2, pig.x + 3.6, pig.y + 5],
+      spot: pig && [pig.x - 1.6, pig.y - 0.8, pig.x + 1.6, pig.y + 5],
       clause,
       times: route && [death - 2.2, death + 0.4],
     },

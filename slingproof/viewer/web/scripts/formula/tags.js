@@ -23,15 +23,15 @@ export const pigSize = ({ camera, em }) => Math.min(Math.max(1.25 * camera.scale
 export function clauseTags(pen, { logic, level }, indices, brief = false) {
   const { camera } = pen;
   const [size, radius] = [sizeOf(pen), Math.max(pigSize(pen), PIT * camera.scale)];
+  const placeOf = ({ x, y }) => camera.toScreen(x, y);
   const pigs = indices
-    .map((index) => ({
-      index,
-      at: camera.toScreen(level.bodies[logic.clauses[index].pig].x, level.bodies[logic.clauses[index].pig].y),
-    }))
+    .map((index) => ({ index, at: placeOf(level.bodies[logic.clauses[index].pig]) }))
     .sort((a, b) => a.at[0] - b.at[0]);
+  const others = level.pigs.length <= FEW ? level.pigs.map(placeOf) : []; // among many, no label could avoid all
   const deepest = Math.max(0.33 * camera.height, 5 * size);
   const attempt = (inFull) => {
-    const taken = pigs.map(({ at: [x, y] }) => [x - radius, y - radius, 2 * radius, 2 * radius]);
+    const places = [...pigs.map(({ at }) => at), ...others];
+    const taken = places.map(([x, y]) => [x - radius, y - radius, 2 * radius, 2 * radius]);
     const [tags, leaders] = [[], []];
     for (const { index, at } of pigs) {
       const words = inFull ? `${index + 1}: ${shortened(logic.clauses[index].text)}` : `${index + 1}`;
@@ -39,7 +39,7 @@ export function clauseTags(pen, { logic, level }, indices, brief = false) {
       const left = at[0] - (inFull && width > 1.9 * camera.scale ? width - 0.6 * size : width / 2);
       const top = at[1] + radius + 1;
       let free = null;
-      for (let drop = 3; !free && drop < (inFull ? deepest : 3.2 * height); drop += 3) {
+      for (let drop = 3; !free && drop < (inFull || pigs.length <= FEW ? deepest : 3.2 * height); drop += 3) {
         const [plate, leader] = [
           [left, top + drop, width, height],
           [at[0], top, 0.5, drop],

@@ -71,6 +71,20 @@ export class Sling {
     this.viewer.changed();
   }
 
+  /** The dotted line, while it is shown. */
+  get line() {
+    const [{ level, logic, moment }, { shot }] = [this.viewer, this];
+    const waits = this.game.ready && (moment.over || !moment.index);
+    const isShown = waits && this.shown && Number.isFinite(shot.angle + shot.speed);
+    return isShown ? parabola(level, shot, logic?.literals[0].y) : null;
+  }
+
+  /** The top of a typed or hinted shot's line. During a drag there is none, so that the camera holds still. */
+  get apex() {
+    const isAllowed = !this.hand && byId("strength").validity.valid;
+    return isAllowed && this.line ? Math.max(...this.line.map(([, y]) => y)) : undefined;
+  }
+
   get origin() {
     const { x, y } = this.viewer.level.slingshot;
     return this.stage.camera.toScreen(x, y);
@@ -116,20 +130,20 @@ export class Sling {
   }
 
   paint(pen) {
-    const { level, logic, moment } = this.viewer;
+    const { level, moment } = this.viewer;
     if (!this.game.ready || (!moment.over && moment.index)) return;
     const { x, y } = level.slingshot;
-    const { shot } = this;
-    if (this.shown && Number.isFinite(shot.angle + shot.speed)) {
+    const { shot, line } = this;
+    if (line) {
       pen.context.setLineDash([0, pen.em / 1.6]);
-      pen.line(parabola(level, shot, logic?.literals[0].y), pen.colours.bird, pen.em / 3.2);
+      pen.line(line, pen.colours.bird, pen.em / 3.2);
       pen.context.setLineDash([]);
       if (shot.tap !== null) {
         const place = pen.camera.toScreen(...flown(level, shot, shot.tap));
         pen.text("tap", place, 0.8 * pen.em, { ink: pen.colours.paper, fill: pen.colours.accent });
       }
     }
-    const held = this.hand ? pen.camera.toLevel(...this.hand) : [x, y];
+    const held = this.hand ? pen.camera.toLevel(...this.hand) : this.stage.perch;
     pen.line([[x - 0.2, y], held, [x + 0.2, y]], pen.colours.sling, 2);
     const look = plumage(level.birds[this.viewer.game.last.fired] ?? "red");
     paintWaitingBird(pen, look, held);

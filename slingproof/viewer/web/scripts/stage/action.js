@@ -32,10 +32,12 @@ function apexOf(turn) {
   return turn.apex;
 }
 
-/** A box, raised for as long as a lob would be out of it. */
-export function withLob(box, { turn, local }) {
+/** A box, raised for as long as a lob would be out of it. `aimed` is the height that the next shot will reach. */
+export function withLob(box, { turn, local }, aimed) {
+  const [left, bottom, right, top] = box;
+  if (aimed > top) return [left, bottom, right, aimed];
   if (!turn.shot) return box;
-  const [apex, [left, bottom, right, top]] = [apexOf(turn), box];
+  const apex = apexOf(turn);
   const aloft = local < apex.time || poseAt(turn.tracks.get(turn.arrivals[0].key), local).y > top;
   return aloft && apex.y > top ? [left, bottom, right, apex.y] : box;
 }

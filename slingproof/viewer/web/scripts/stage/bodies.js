@@ -3,6 +3,7 @@
 import { outline } from "../recording/level.js";
 import { poseAt, ROW, rowAt } from "../recording/tracks.js";
 import { isBird } from "./birds.js";
+import { overlap } from "./pen.js";
 import { paintBird, paintPig, paintPlumes } from "./sprites.js";
 
 const MOST_TRAIL_ROWS = 4000; // of earlier turns
@@ -121,10 +122,20 @@ function paintBody(context, { look, form }, scale, colours, dead) {
   }
 }
 
+const WAITING = { radius: 0.23, least: 0.6 }; // m, and em on the screen
+
+/** Where a bird waits. From afar it is larger than life, and steps back from any of these labels that it would cover. */
+export function perch({ camera, em }, { slingshot: { x, y } }, targets) {
+  const [[across, down], reach] = [camera.toScreen(x, y), 1.3 * WAITING.least * em];
+  const box = [across - reach, down - reach, 2 * reach, 2 * reach];
+  const edges = targets.filter(({ plate }) => overlap(plate, box)).map(({ plate }) => plate[0] - reach);
+  return camera.toLevel(Math.min(across, ...edges), down);
+}
+
 /** The bird that waits to be fired. */
 export function paintWaitingBird(pen, look, [x, y]) {
-  const body = { look, x, y, angle: 0, form: { corners: [], radius: 0.23 } };
-  pen.within(body, 0.6 * pen.em, (context, scale) => paintBody(context, body, scale, pen.colours));
+  const body = { look, x, y, angle: 0, form: { corners: [], radius: WAITING.radius } };
+  pen.within(body, WAITING.least * pen.em, (context, scale) => paintBody(context, body, scale, pen.colours));
 }
 
 export function paintSlingshot(pen, { slingshot: { x, y }, ground }) {

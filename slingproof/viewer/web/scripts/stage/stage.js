@@ -9,7 +9,7 @@ import { paintLayers } from "../structure/layers.js";
 import { onThemeChange, palette } from "../theme.js";
 import { moving, wholeGame, withLob } from "./action.js";
 import { paintBlasts, plumage } from "./birds.js";
-import { paintBodies, paintSlingshot, paintTrails, paintWaitingBird } from "./bodies.js";
+import { paintBodies, paintSlingshot, paintTrails, paintWaitingBird, perch } from "./bodies.js";
 import { Camera } from "./camera.js";
 import { paintGadgetNames, paintPlainLabels } from "./labels.js";
 import { Minimap } from "./minimap.js";
@@ -114,9 +114,9 @@ export class Stage {
       this.goal = (wanted === undefined ? this.usual(viewer.moment) : wanted) ?? this.goal;
       this.home = null;
     }
-    const widened = this.home === this.whole ? withLob(this.whole, viewer.moment) : null;
+    const widened = this.home === this.whole ? withLob(this.whole, viewer.moment, this.sling?.apex) : null;
     if (widened && (this.goal || widened !== this.whole)) this.goal = widened;
-    if (this.goal) {
+    if (this.goal && !this.sling?.hand) {
       const framing = camera.framing(this.goal);
       const pictures =
         (Math.hypot(framing.x - camera.x, framing.y - camera.y) * Math.min(camera.scale, framing.scale)) /
@@ -141,11 +141,12 @@ export class Stage {
     paintPaths(pen, viewer.pointed);
     paintBlasts(pen, level, moment);
     paintBodies(pen, moment, viewer.logic || viewer.circuit ? pigSize(pen) : this.em / 6);
-    if (!viewer.live && !moment.index && level.birdCount)
-      paintWaitingBird(pen, plumage(level.birds[0] ?? "red"), [level.slingshot.x, level.slingshot.y]);
     if (viewer.structure && viewer.untouched) paintLayers(pen, viewer);
     paintPlainLabels(pen, level);
     this.targets = viewer.logic ? paintLogic(pen, viewer) : [];
+    this.perch = perch(pen, level, this.targets);
+    if (!viewer.live && !moment.index && level.birdCount)
+      paintWaitingBird(pen, plumage(level.birds[0] ?? "red"), this.perch);
     paintGadgetNames(pen, level);
     for (const overlay of this.overlays) overlay(pen);
     this.labels = pen.claimed;
