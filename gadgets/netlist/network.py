@@ -23,6 +23,13 @@ class RecognitionError(Exception):
         return f"At x {self.place[0]:.2f}, y {self.place[1]:.2f}, {self.args[0]}."
 
 
+class ConstantsError(RecognitionError):
+    """The reason holds for the whole level, so the message leaves out the place, which is the slingshot."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0][0].upper()}{self.args[0][1:]}."
+
+
 @dataclass(frozen=True, eq=False)
 class Node:
     """A gadget at a place. Gadgets that only pass a body on are part of a link, and are no nodes."""

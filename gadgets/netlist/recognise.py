@@ -29,7 +29,7 @@ from gadgets.netlist.isolation import check_isolation
 from gadgets.netlist.landmarks import Candidate, Landmarks, candidates, is_own
 from gadgets.netlist.matching import Matcher
 from gadgets.netlist.neighbourhoods import Neighbourhoods
-from gadgets.netlist.network import Network, RecognitionError
+from gadgets.netlist.network import ConstantsError, Network, RecognitionError
 from gadgets.netlist.noninterference import check_noninterference
 from gadgets.netlist.openings import find_openings
 from gadgets.netlist.passageways import Passageway
@@ -79,17 +79,17 @@ def _check_constants(scene: Scene) -> None:
     level = scene.level
     sling = level.slingshot.x, level.slingshot.y
     if level.game:
-        raise RecognitionError(
+        raise ConstantsError(
             f"the level has the rules of the game {level.game}, and no gadget is verified under them", sling
         )
     if other := sorted(level.species - {"red"}):
-        raise RecognitionError(
+        raise ConstantsError(
             f"the slingshot has a {other[0]} bird, and gadgets are verified for red ones", sling
         )
     for body in (body for body in level.bodies if body.kind == "tnt"):
         raise RecognitionError(f"the tnt {body.id} can blow through any wall", (body.x, body.y))
     if not MIN_GRAVITY <= level.gravity <= MAX_GRAVITY and scene.movable:
-        raise RecognitionError(f"no gadget can be verified under a gravity of {level.gravity:g}", sling)
+        raise ConstantsError(f"no gadget can be verified under a gravity of {level.gravity:g}", sling)
     if level.noise and level.noise.share:
         for body in level.bodies:
             if level.material(body.material).restitution:
@@ -98,7 +98,7 @@ def _check_constants(scene: Scene) -> None:
                 )
                 raise RecognitionError(reason, (body.x, body.y))
         if level.ground is not None and level.ground_material.restitution:
-            raise RecognitionError("the ground bounces, and with noise that can speed a bird up", sling)
+            raise ConstantsError("the ground bounces, and with noise that can speed a bird up", sling)
 
 
 def _network(
