@@ -79,6 +79,7 @@ METHOD = Method(
     summary="Structures of rows on hills and platforms: Iratus Aves (Stephenson and Renz, 2017).",
     parameters=Parameters,
     propose=propose,
+    attempts=50,  # about one candidate in four passes, and a long run must not end on bad luck
     advice="Ask for fewer pigs, or allow more birds, structures or blocks.",
     input="the competition's parameters file",
     read=read,

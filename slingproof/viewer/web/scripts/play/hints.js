@@ -11,6 +11,7 @@ export function refusal(viewer, { cause, clauses, verdict, basis }, birds) {
     const fate = clauses.length === 1 ? "is false" : "cannot all be true";
     return `By logic, ${which} ${fate} with the values that you have chosen. Undo, and choose again.`;
   }
+  if (cause === "birds" && !birds) return "Too few birds are left: you have none. Undo a shot.";
   if (cause === "birds")
     return `Too few birds are left: by logic, the other clauses need more values than ${counted(birds, "bird")} can set. Undo a shot.`;
   if (cause === "length")
