@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from birdsim.errors import InputError
-from birdsim.games import game_named
+from birdsim.games import GameName, game_named
 from birdsim.level import Body, Level, Shot, Slingshot, game_of
 from birdsim.science_birds.catalogue import Catalogue, level_materials, read_catalogue
 from birdsim.science_birds.extras import extras_of, screens_of
@@ -51,7 +51,11 @@ def in_game(level: Level, game: str) -> Level:
 
 def as_played(level: Level, shots: Iterable[Shot]) -> Level:
     """The level in the game that the shots were found in, unless it names one itself."""
-    game = game_of(shots)
+    return as_recorded(level, game_of(shots))
+
+
+def as_recorded(level: Level, game: GameName | None) -> Level:
+    """The level in the game that its evidence records, unless it names one itself."""
     return in_game(level, game) if game and not level.game else level
 
 

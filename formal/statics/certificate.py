@@ -14,7 +14,6 @@ from birdsim.files.document import Format
 from birdsim.files.fingerprint import fingerprint
 from birdsim.level import Level
 from birdsim.record import Record
-from birdsim.science_birds.conversion import in_game
 from formal.checkers.equilibrium import Flaw, collapse_flaw, equilibrium_flaw, uses_friction
 from formal.statics.assembly import METRE, NEWTON, SPEED, TURN, Exact, Forces, Motion, Triple
 from formal.statics.snapping import assemble
@@ -103,8 +102,6 @@ class Invalid(ValueError):
 
 def checked(certificate: StabilityCertificate, level: Level | None) -> tuple[Evidence, str]:
     """Find the contacts again, and hold the evidence to the laws. Returns it, and what it proves."""
-    if level is not None and certificate.level.game and not level.game:
-        level = in_game(level, certificate.level.game)
     if level is not None and fingerprint(level) != fingerprint(certificate.level):
         raise Invalid("The certificate is for another level.")
     evidence = _read(certificate)

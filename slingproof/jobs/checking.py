@@ -248,10 +248,13 @@ def _check_network(
 
 
 def _check_stability(certificate: "StabilityCertificate", level: Level | None, formula: object) -> Check:
+    from birdsim.science_birds.conversion import as_recorded
     from formal.statics.certificate import Invalid, checked
 
     if formula is not None:
         raise InputError("a stability certificate is about a level, not about a formula")
+    if level is not None:
+        level = as_recorded(level, certificate.level.game)
     try:
         return Check("valid", "proved", checked(certificate, level)[1])
     except Invalid as flaw:

@@ -11,7 +11,7 @@ from birdsim.files.atomic import write_file
 from birdsim.files.text import StrPath
 from birdsim.level import Level, Shot, check_shots
 from birdsim.physics.scene import Scene
-from birdsim.science_birds.conversion import as_played
+from birdsim.science_birds.conversion import as_played, as_recorded
 from formal.statics.certificate import Invalid, StabilityCertificate, checked
 from slingproof.jobs.checking import AnyCertificate
 from slingproof.pictures import animation
@@ -78,7 +78,7 @@ def render(
         raise InputError(f"{path}: a picture shows either shots or a certificate from `stability`")
     else:
         try:
-            drawing = of_stability(checked(certificate, level)[0])
+            drawing = of_stability(checked(certificate, as_recorded(level, certificate.level.game))[0])
         except Invalid as flaw:
             raise InputError(f"{path}: an invalid certificate is not drawn. {flaw}") from None
     write_file(path, still(drawing, path))
