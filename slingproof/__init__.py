@@ -59,6 +59,7 @@ if TYPE_CHECKING:
     from formal.drat.files import check_drat as check_drat
     from formal.games.g2 import G2 as G2
     from formal.games.qbf import QuantifiedFormula as QuantifiedFormula
+    from formal.networks.certificate import NetworkCertificate as NetworkCertificate
     from formal.networks.decision import Consistency as Consistency
     from formal.networks.decision import consistent as consistent
     from formal.planning.solution import Solution as Solution
