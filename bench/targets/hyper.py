@@ -1,13 +1,14 @@
-"""The hyper-agent against its best single agent, on public and generated levels, by nested cross-validation.
+"""The hyper-agent against its best single agent: by nested cross-validation on public and generated levels,
+and then, trained on all of those, on new generated levels.
 
-`python -m bench.targets.hyper MODEL` evaluates a model of these levels, and so skips the games.
+`python -m bench.targets.hyper MODEL` takes a model of the first levels, and so skips their games.
 """
 
 import contextlib
 import itertools
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from random import Random
 
@@ -21,8 +22,18 @@ from birdsim.files.levels import fingerprint
 from birdsim.level import Level
 from levelgen.building import draft
 from levelgen.certifying import Rejected
-from levelgen.hyper.evaluation import OUTER_FOLDS, Choice, Comparison, Gain, blind_choices, evaluation_of
-from levelgen.hyper.records import HYPER_AGENT, Training
+from levelgen.hyper.evaluation import (
+    OUTER_FOLDS,
+    Choice,
+    Comparison,
+    Evaluation,
+    Gain,
+    blind_choices,
+    evaluation_of,
+    validate,
+)
+from levelgen.hyper.models import portfolio
+from levelgen.hyper.records import HYPER_AGENT, Played, Training, play
 from levelgen.methods import Order, columns
 from levelgen.methods.deceptive.scenery import staged
 from levelgen.methods.deceptive.traps import PLANS
@@ -32,7 +43,8 @@ from levelgen.seating import finished
 from slingproof.cli.arguments import levels_in
 
 EXPERIMENT = "metrics.md#how-well-it-does"
-GAMES, GENERATED = 3, 100  # of each agent on each level; levels by each method
+GAMES = 3  # of each agent on each level
+GENERATED, NEW = 100, 200  # levels by each method, to train on and to test on
 
 
 def rows(model: Path | None = None) -> Iterator[Row]:
@@ -49,24 +61,46 @@ def rows(model: Path | None = None) -> Iterator[Row]:
     for name, levels in sets.items():
         keys = set(map(fingerprint, levels))
         yield of_set(name, training, [each for each in choices if each.level.fingerprint in keys])
+    yield from on_new_levels(training)
+
+
+def on_new_levels(training: Training) -> Iterator[Row]:
+    known, sets = {level.fingerprint for level in training.levels}, {}
+    for name, levels in generated_sets(GENERATED, GENERATED + NEW).items():
+        new = {key: level for level in levels if (key := fingerprint(level)) not in known}
+        sets[name] = list(played(new.values(), training))
+    found = validate(training, [level for each in sets.values() for level in each])
+    yield from compared(f"{found.levels} new levels", found)
+    for name, each in sets.items():
+        yield Row(f"{len(each)} new {name} levels: gain", said(validate(training, each).comparisons[0]))
+
+
+def played(levels: Iterable[Level], training: Training) -> Iterator[Played]:
+    for level in levels:
+        with contextlib.suppress(InputError):
+            yield play(level, portfolio(training.agents, {}), training.games, training.seed, NEVER)
 
 
 def overall(training: Training, choices: list[Choice]) -> Iterator[Row]:
     found = evaluation_of(training, choices, OUTER_FOLDS)
     yield of_set("all", training, choices)
-    for each in found.comparisons:
-        players = (f"{name} {score:.0f} ({each.won[name]})" for name, score in each.score.items())
-        yield Row(f"best of {each.attempts}: mean score (levels won)", ", ".join(players))
-        what = f"best of {each.attempts}: gain over {'/'.join(each.single)} (95% interval)"
-        yield Row(what, said(each), "an interval above 0", each.finding == "better")
+    yield from compared("cross-validated", found)
     for index, agent in enumerate(training.agents):  # the folds may have picked a weaker one than the best
         against = [each._replace(singles=[index] * training.games) for each in choices]
         yield Row(
             f"gain over {agent}", ", ".join(map(said, evaluation_of(training, against, None).comparisons))
         )
-    yield Row("gain of a perfect chooser", said(found.perfect))
+
+
+def compared(name: str, found: Evaluation) -> Iterator[Row]:
+    for each in found.comparisons:
+        players = (f"{player} {score:.0f} ({each.won[player]})" for player, score in each.score.items())
+        yield Row(f"{name}, best of {each.attempts}: mean score (levels won)", ", ".join(players))
+        what = f"{name}, best of {each.attempts}: gain over {'/'.join(each.single)} (95% interval)"
+        yield Row(what, said(each), "an interval above 0", each.finding == "better")
+    yield Row(f"{name}: gain of a perfect chooser", said(found.perfect))
     if found.informed:
-        yield Row("gain of a chooser that saw the other games", said(found.informed))
+        yield Row(f"{name}: gain of a chooser that saw the other games", said(found.informed))
 
 
 def of_set(name: str, training: Training, choices: list[Choice]) -> Row:
@@ -86,8 +120,13 @@ def said(found: Comparison | Gain) -> str:
 
 
 def level_sets() -> dict[str, list[Level]]:
-    return {"public": list(read("levels", None)), "phy-q": list(read("phyq", "phy-q"))} | {
-        name: list(itertools.islice(generated(name, make), GENERATED))
+    public = {"public": list(read("levels", None)), "phy-q": list(read("phyq", "phy-q"))}
+    return public | generated_sets(0, GENERATED)
+
+
+def generated_sets(start: int, stop: int) -> dict[str, list[Level]]:
+    return {
+        name: list(itertools.islice(generated(name, make), start, stop))
         for name, make in (("columns", stacks), ("deceptive", traps), ("iratus", towers))
     }
 
