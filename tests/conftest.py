@@ -25,7 +25,7 @@ class _SkipForBox2D:
 
 
 if not importlib.util.find_spec("Box2D"):
-    sys.meta_path.append(_SkipForBox2D())
+    sys.meta_path.insert(0, _SkipForBox2D())
 
 
 def pytest_collection_finish():

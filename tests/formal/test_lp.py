@@ -17,7 +17,7 @@ BACK_ENDS = lp.by_glop, lp.by_highs
 
 def program(target, copies=1):
     """The least 2x + 3y + 7z with x + y + z and x - y given: at (4, 2), the duals are 2.5 and -0.5."""
-    matrix = sparse.csc_array(sparse.block_diag([np.array([[1.0, 1, 1], [1, -1, 0]])] * copies))
+    matrix = sparse.csc_array(sparse.block_diag([sparse.coo_array([[1.0, 1, 1], [1, -1, 0]])] * copies))
     bounds = np.zeros(3 * copies), np.full(3 * copies, math.inf)
     return lp.Program(np.tile([2.0, 3, 7], copies), matrix, np.tile(target, copies).astype(float), bounds)
 
