@@ -72,6 +72,7 @@ def test_a_seated_tower_does_not_stir_in_its_game(game):
 
 @pytest.mark.parametrize(("pigs", "least", "spare", "birds"), [(1, 1, 0, 1), (1, 2, 3, 5), (7, 1, 0, 3)])
 def test_a_level_gets_the_birds_that_it_needs_and_one_for_every_three_pigs(pigs, least, spare, birds):
-    row = [piece("BasicSmall", 0.5 * index, GROUND) for index in range(pigs)]
-    certified = certify(Candidate(draft(row, ["black"] * 8), least_birds=least), spare_birds=spare)
-    assert len(certified.level.birds) == birds
+    places = [(0, GROUND + 0.66), *((x, GROUND) for x in (-1.6, -1.1, -0.6, 0.6, 1.1, 1.6))]
+    bodies = [piece("TNT", 0, GROUND), *(piece("BasicSmall", *place) for place in places[:pigs])]
+    certified = certify(Candidate(draft(bodies, ["black"] * 8), least_birds=least), spare_birds=spare)
+    assert (len(certified.shots), len(certified.level.birds)) == (1, birds)
