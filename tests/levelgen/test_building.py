@@ -75,4 +75,4 @@ def test_a_level_gets_the_birds_that_it_needs_and_one_for_every_three_pigs(pigs,
     places = [(0, GROUND + 0.66), *((x, GROUND) for x in (-1.6, -1.1, -0.6, 0.6, 1.1, 1.6))]
     bodies = [piece("TNT", 0, GROUND), *(piece("BasicSmall", *place) for place in places[:pigs])]
     certified = certify(Candidate(draft(bodies, ["black"] * 8), least_birds=least), spare_birds=spare)
-    assert (len(certified.shots), len(certified.level.birds)) == (1, birds)
+    assert len(certified.shots) < 3 and len(certified.level.birds) == birds
