@@ -20,7 +20,7 @@ from levelgen.methods.iratus.design import design
 from levelgen.methods.iratus.parameters import MOST_PIGS, Parameters
 from levelgen.methods.iratus.training import train
 
-_SHOTS_A_BIRD = 10  # that the planner may simulate
+_SHOTS_A_BIRD = 13  # that the planner may simulate; with fewer, most searches end just short of a plan
 
 
 def propose(order: Order[Parameters]) -> Candidate:
@@ -79,7 +79,7 @@ METHOD = Method(
     summary="Structures of rows on hills and platforms: Iratus Aves (Stephenson and Renz, 2017).",
     parameters=Parameters,
     propose=propose,
-    attempts=50,  # about one candidate in four passes, and a long run must not end on bad luck
+    attempts=50,  # most candidates fail, and a long run must not end on bad luck
     advice="Ask for fewer pigs, or allow more birds, structures or blocks.",
     input="the competition's parameters file",
     read=read,
