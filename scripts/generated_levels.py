@@ -1,4 +1,4 @@
-"""Draws docs/pictures/generated.png: levels by every generator, each the first of its seed.
+"""Draws the manual's pictures of generated levels. Each is the first of its seed, and none is picked.
 
 `python -m scripts.generated_levels DIR` keeps the levels there, so that it can be resumed.
 """
@@ -38,6 +38,13 @@ def draw(root: Path) -> None:
         )
         levels[label] = read_level(made.folder / made.levels[0].level)
     write_file(ROOT / "docs/pictures/generated.png", contact_sheet(levels))
+    for method in "iratus", "deceptive":
+        made = generate(method, root / method, count=6)
+        six = {
+            str(entry.facts.get("kind", entry.level)): read_level(made.folder / entry.level)
+            for entry in made.levels
+        }
+        write_file(ROOT / f"docs/pictures/{method}.png", contact_sheet(six))
 
 
 if __name__ == "__main__":
