@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 import slingproof
@@ -37,6 +38,8 @@ def press(page, name):
 
 def saved(page, folder):
     """The level and the shots that Save downloads."""
+    if page.context.browser.browser_type.name != "chromium":
+        pytest.skip("Playwright is not told of a stock Firefox's downloads")
     downloads = []
     page.on("download", lambda download: downloads.append(download))
     with page.expect_download(lambda download: download.suggested_filename == "level.json"):

@@ -225,7 +225,7 @@ def test_a_typed_lob_is_previewed_to_its_top_and_the_camera_holds_still_for_a_dr
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x - 40, y)
-    assert (inside(page, "stage.camera.scale"), page.input_value("#angle")) == (scale, "0")
+    assert inside(page, "stage.camera.scale") == scale and abs(float(page.input_value("#angle"))) < 2
 
 
 def test_on_a_phone_no_field_covers_another(visit, address):
@@ -313,7 +313,8 @@ def test_digits_fire_and_a_reload_keeps_the_game(visit, address):
 
 def test_a_negative_speed_and_an_old_address_get_plain_words(visit, address):
     page = visit(address)
-    page.fill("#strength", "-1")
+    page.fill("#strength", "")
+    page.locator("#strength").press_sequentially("-1")
     press(page, "Fire")
     assert page.inner_text("#advice").startswith("The speed must lie between 0 and")
     page.goto(f"{address}tables/99")

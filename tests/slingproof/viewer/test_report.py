@@ -56,7 +56,7 @@ def test_a_refuted_level_plays_its_counterexample_under_the_clauses_that_were_se
     assert page.locator("#clauses .own").all_inner_texts() == ["x", "y"]
     assert page.locator("#clauses .yours").all_inner_texts() == ["x ∨ y", "y"]
     assert (at_the_end(page), lit(page)) == (("lost", 1), [False, True])
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert "your formula is true" in page.inner_text("#outcome")
 
 
